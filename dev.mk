@@ -69,7 +69,7 @@ build/release/native: $(CORE_OBJS) $(NATIVE_SOURCES:%.cpp=build/release/%.o)
 	$(CXX) $^ $(NATIVE_LIBS) -o $@
 
 # Forced inlining, for each SIMD target, makes the instrumented kernel take minutes to compile.
-build/sanitize/src/search/kernel.o: CHECKED_FLAGS += -Og -U__OPTIMIZE__
+build/sanitize/src/search/kernel/kernel.o: CHECKED_FLAGS += -Og -U__OPTIMIZE__
 build/sanitize/%.o: %.cpp
 	@mkdir -p $(@D)
 	$(CXX) $(CHECKED_FLAGS) -MMD -MP -c $< -o $@

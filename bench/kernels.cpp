@@ -11,10 +11,10 @@
 #include <tuple>
 #include <vector>
 
+#include "estimator/estimator.h"
 #include "geometry/import.h"
-#include "quadtree/estimator.h"
-#include "quadtree/index.h"
-#include "search/kernel.h"
+#include "search/index/index.h"
+#include "search/kernel/kernel.h"
 #include "search/search.h"
 #include "shapes.h"
 

@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <limits>
 
+#include "estimator/estimator.h"
 #include "geometry/frame.h"
 #include "geometry/headings.h"
 #include "geometry/import.h"
 #include "geometry/m_range.h"
-#include "quadtree/estimator.h"
-#include "quadtree/index.h"
 #include "search/hotspots.h"
+#include "search/index/index.h"
 #include "search/search.h"
 #include "support/error.h"
 

@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <string_view>
 
+#include "estimator/estimator.h"
 #include "geometry/point.h"
-#include "quadtree/estimator.h"
 
 namespace congestion {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "search/zones.h"
+#include "search/bounds/zones.h"
 
 namespace congestion {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <cstddef>
 
-#include "quadtree/index.h"
+#include "search/index/index.h"
 #include "search/search.h"
 #include "support/buffer.h"
 

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "search/cone.h"
+#include "search/bounds/cone.h"
 #include "search/overlap.h"
 
 namespace congestion {

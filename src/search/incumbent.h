@@ -5,10 +5,10 @@
 #include <cstddef>
 #include <optional>
 
-#include "quadtree/index.h"
+#include "search/bounds/zones.h"
+#include "search/index/index.h"
+#include "search/index/survey.h"
 #include "search/search.h"
-#include "search/survey.h"
-#include "search/zones.h"
 
 namespace congestion {
 

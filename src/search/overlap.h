@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "geometry/clip.h"
-#include "quadtree/index.h"
+#include "search/index/index.h"
 
 namespace congestion {
 

@@ -6,12 +6,12 @@
 #include <numbers>
 #include <utility>
 
-#include "search/cone.h"
+#include "search/bounds/cone.h"
+#include "search/bounds/long_lines.h"
+#include "search/bounds/run_bounds.h"
+#include "search/bounds/zones.h"
 #include "search/incumbent.h"
-#include "search/long_lines.h"
-#include "search/run_bounds.h"
 #include "search/slab.h"
-#include "search/zones.h"
 
 namespace congestion {
 namespace {

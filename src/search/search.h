@@ -7,7 +7,7 @@
 
 #include "geometry/point.h"
 #include "geometry/space.h"
-#include "quadtree/index.h"
+#include "search/index/index.h"
 #include "support/tracker.h"
 
 namespace congestion {

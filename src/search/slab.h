@@ -10,13 +10,13 @@
 #include <span>
 #include <type_traits>
 
-#include "search/cone.h"
+#include "search/bounds/cone.h"
+#include "search/bounds/linear_bound.h"
+#include "search/bounds/run_bounds.h"
+#include "search/bounds/slab_lists.h"
+#include "search/bounds/zones.h"
 #include "search/incumbent.h"
-#include "search/kernel.h"
-#include "search/linear_bound.h"
-#include "search/run_bounds.h"
-#include "search/slab_lists.h"
-#include "search/zones.h"
+#include "search/kernel/kernel.h"
 
 namespace congestion {
 

@@ -8,7 +8,7 @@
 #include "front_door.h"
 #include "generators.h"
 #include "property.h"
-#include "search/kernel.h"
+#include "search/kernel/kernel.h"
 
 namespace congestion::test {
 namespace {

@@ -1,4 +1,4 @@
-#include "quadtree/projection.h"
+#include "estimator/projection.h"
 
 #include <algorithm>
 #include <cmath>
@@ -8,7 +8,7 @@
 
 #include "geometry/sphere.h"
 
-namespace congestion::quadtree {
+namespace congestion::estimator {
 namespace {
 
 // A cap of radius kLargestCap, centred over a face of the cube, lands within kFaceReach. The
@@ -104,4 +104,4 @@ Atlas choose_atlas(const Chains<3>& chains, Tracker& tracker) {
   return atlas;
 }
 
-}  // namespace congestion::quadtree
+}  // namespace congestion::estimator

@@ -13,7 +13,7 @@
 
 #include "geometry/point.h"
 #include "geometry/space.h"
-#include "search/item.h"
+#include "search/kernel/item.h"
 #include "support/tracker.h"
 
 namespace congestion {

@@ -1,4 +1,4 @@
-#include "quadtree/estimator.h"
+#include "estimator/estimator.h"
 
 #include <algorithm>
 #include <cmath>
@@ -7,20 +7,20 @@
 #include <numbers>
 #include <span>
 
-#include "quadtree/candidates.h"
-#include "quadtree/grid.h"
-#include "quadtree/maximum.h"
-#include "quadtree/projection.h"
-#include "quadtree/random.h"
-#include "quadtree/registration.h"
-#include "quadtree/sampled_load.h"
-#include "quadtree/sheet.h"
-#include "quadtree/short_congestion.h"
-#include "quadtree/tree.h"
+#include "estimator/candidates.h"
+#include "estimator/grid.h"
+#include "estimator/maximum.h"
+#include "estimator/projection.h"
+#include "estimator/random.h"
+#include "estimator/registration.h"
+#include "estimator/sampled_load.h"
+#include "estimator/sheet.h"
+#include "estimator/short_congestion.h"
+#include "estimator/tree.h"
 #include "support/buffer.h"
 
 namespace congestion {
-namespace quadtree {
+namespace estimator {
 namespace {
 
 // Covers the rounding of sums and of the cells' positions.
@@ -125,7 +125,7 @@ double bound_sphere(const Chains<3>& chains, const EstimatorSettings& settings,
 }
 
 }  // namespace
-}  // namespace quadtree
+}  // namespace estimator
 
 template <class S>
 Bracket<S::dims> estimate(const Chains<S::dims>& chains, const EstimatorSettings& settings,
@@ -133,12 +133,12 @@ Bracket<S::dims> estimate(const Chains<S::dims>& chains, const EstimatorSettings
   Buffer<Region<S::dims>> regions(tracker);
   double bound = 0;
   if constexpr (S::spherical) {
-    bound = quadtree::bound_sphere(chains, settings, regions, tracker);
+    bound = estimator::bound_sphere(chains, settings, regions, tracker);
   } else {
-    bound = quadtree::bound_flat<S>(chains, settings, regions, tracker);
+    bound = estimator::bound_flat<S>(chains, settings, regions, tracker);
   }
-  return {quadtree::most_congested<S>(chains, regions, tracker),
-          bound * quadtree::kRoundingAllowance};
+  return {estimator::most_congested<S>(chains, regions, tracker),
+          bound * estimator::kRoundingAllowance};
 }
 
 #define CONGESTION_INSTANTIATE(S) \

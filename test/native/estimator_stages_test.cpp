@@ -8,17 +8,17 @@
 #include <utility>
 #include <vector>
 
+#include "estimator/candidates.h"
+#include "estimator/registration.h"
+#include "estimator/sampled_load.h"
+#include "estimator/short_congestion.h"
 #include "oracles.h"
 #include "property.h"
-#include "quadtree/candidates.h"
-#include "quadtree/registration.h"
-#include "quadtree/sampled_load.h"
-#include "quadtree/short_congestion.h"
 
 namespace congestion::test {
 namespace {
 
-using namespace quadtree;
+using namespace estimator;
 
 constexpr double kSlack = 1e-5;  // of a cell's side: above its padding and a float's rounding
 

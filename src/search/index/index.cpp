@@ -1,4 +1,4 @@
-#include "quadtree/index.h"
+#include "search/index/index.h"
 
 #include <algorithm>
 #include <array>

@@ -18,8 +18,8 @@
 #include <type_traits>
 #include <utility>
 
-#include "search/kernel.h"
-#include "search/kernel_cuts-inl.h"
+#include "search/kernel/cuts-inl.h"
+#include "search/kernel/kernel.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace congestion::HWY_NAMESPACE {

@@ -6,14 +6,14 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "estimator/cell.h"
+#include "estimator/grid.h"
+#include "estimator/tree.h"
 #include "geometry/point.h"
-#include "quadtree/cell.h"
-#include "quadtree/grid.h"
-#include "quadtree/tree.h"
 #include "support/buffer.h"
 #include "support/tracker.h"
 
-namespace congestion::quadtree {
+namespace congestion::estimator {
 
 // Walks one segment through the cells of its level, in units of their side.
 template <std::size_t D>
@@ -84,4 +84,4 @@ void register_segments(const Grid<D>& grid, int alpha, Buffer<Mark<D>>& marks, T
   }
 }
 
-}  // namespace congestion::quadtree
+}  // namespace congestion::estimator

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <cstddef>
 
-#include "search/kernel.h"
+#include "search/kernel/kernel.h"
 
 namespace congestion {
 

@@ -8,9 +8,9 @@
 #include <cstdint>
 
 #include "geometry/headings.h"
-#include "quadtree/index.h"
-#include "search/piece.h"
-#include "search/zones.h"
+#include "search/bounds/zones.h"
+#include "search/index/index.h"
+#include "search/index/piece.h"
 
 namespace congestion {
 

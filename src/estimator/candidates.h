@@ -8,13 +8,13 @@
 #include <limits>
 #include <utility>
 
+#include "estimator/grid.h"
+#include "estimator/tree.h"
 #include "geometry/point.h"
-#include "quadtree/grid.h"
-#include "quadtree/tree.h"
 #include "support/buffer.h"
 #include "support/tracker.h"
 
-namespace congestion::quadtree {
+namespace congestion::estimator {
 
 // Two sets are well separated when the gap between their boxes is at least this share of the
 // larger box's side.
@@ -141,4 +141,4 @@ std::size_t mark_candidates(const Grid<D>& grid, Buffer<Candidate>& candidates, 
   return left;
 }
 
-}  // namespace congestion::quadtree
+}  // namespace congestion::estimator

@@ -9,15 +9,15 @@
 #include <cstdint>
 #include <span>
 
+#include "estimator/cell.h"
+#include "estimator/random.h"
+#include "estimator/sheet.h"
+#include "estimator/wide.h"
 #include "geometry/point.h"
-#include "quadtree/cell.h"
-#include "quadtree/random.h"
-#include "quadtree/sheet.h"
-#include "quadtree/wide.h"
 #include "support/buffer.h"
 #include "support/tracker.h"
 
-namespace congestion::quadtree {
+namespace congestion::estimator {
 
 // One draw gives this many grids, each a further 1/kShifts of a cell along the diagonal. The number
 // is odd, so that they are as far apart at every level. A square narrower than that gap is cut by
@@ -146,4 +146,4 @@ class Grid {
   std::size_t width_ = 0;
 };
 
-}  // namespace congestion::quadtree
+}  // namespace congestion::estimator

@@ -3,14 +3,14 @@
 
 #include <array>
 
+#include "estimator/sheet.h"
 #include "geometry/chains.h"
 #include "geometry/point.h"
 #include "geometry/space.h"
-#include "quadtree/sheet.h"
 #include "support/buffer.h"
 #include "support/tracker.h"
 
-namespace congestion::quadtree {
+namespace congestion::estimator {
 
 // A plane that touches the unit sphere. It takes the arcs, or their parts, that land within 11/8 of
 // the point of contact along both of its axes.
@@ -34,4 +34,4 @@ struct Atlas {
 // One face for input within 45 degrees of its middle, else the six faces of a cube.
 Atlas choose_atlas(const Chains<3>& chains, Tracker& tracker);
 
-}  // namespace congestion::quadtree
+}  // namespace congestion::estimator

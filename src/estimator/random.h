@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-namespace congestion::quadtree {
+namespace congestion::estimator {
 
 // Steele, Lea and Flood's SplitMix64.
 class Random {
@@ -30,4 +30,4 @@ class Random {
   std::uint64_t state_;
 };
 
-}  // namespace congestion::quadtree
+}  // namespace congestion::estimator

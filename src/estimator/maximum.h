@@ -6,15 +6,15 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "estimator/cell.h"
 #include "geometry/chains.h"
 #include "geometry/clip.h"
 #include "geometry/point.h"
 #include "geometry/space.h"
-#include "quadtree/cell.h"
 #include "support/buffer.h"
 #include "support/tracker.h"
 
-namespace congestion::quadtree {
+namespace congestion::estimator {
 
 // The smallest region of S, measured in a cell's radii, that is concentric with it and holds it.
 template <class S, std::size_t D>
@@ -57,4 +57,4 @@ MeasuredRegion<S::dims> most_congested(const Chains<S::dims>& chains,
   return best;
 }
 
-}  // namespace congestion::quadtree
+}  // namespace congestion::estimator

@@ -1,5 +1,5 @@
 // Highway compiles this file once for each SIMD target, and picks one at run time.
-#include "search/kernel.h"
+#include "search/kernel/kernel.h"
 
 #include <algorithm>
 #include <bit>
@@ -10,12 +10,12 @@
 // Vectors of unknown size cannot be kept in arrays; NEON serves those processors.
 #define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "search/kernel.cpp"
+#define HWY_TARGET_INCLUDE "search/kernel/kernel.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "search/kernel_boxes-inl.h"
-#include "search/kernel_sums-inl.h"
+#include "search/kernel/boxes-inl.h"
+#include "search/kernel/sums-inl.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace congestion::HWY_NAMESPACE {

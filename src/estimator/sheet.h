@@ -10,7 +10,7 @@
 #include "support/buffer.h"
 #include "support/tracker.h"
 
-namespace congestion::quadtree {
+namespace congestion::estimator {
 
 // Segment i runs from vertex i to vertex i + 1 and is travelled copies[i] times, which is 0 where
 // a chain ends.
@@ -49,4 +49,4 @@ struct Sheet {
   }
 };
 
-}  // namespace congestion::quadtree
+}  // namespace congestion::estimator

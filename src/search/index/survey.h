@@ -4,7 +4,7 @@
 #include <cstddef>
 
 #include "geometry/clip.h"
-#include "quadtree/index.h"
+#include "search/index/index.h"
 
 namespace congestion {
 

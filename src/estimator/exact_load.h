@@ -5,12 +5,12 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "quadtree/cell.h"
-#include "quadtree/tree.h"
+#include "estimator/cell.h"
+#include "estimator/tree.h"
 #include "support/buffer.h"
 #include "support/tracker.h"
 
-namespace congestion::quadtree {
+namespace congestion::estimator {
 
 template <std::size_t D>
 struct ExactLoad {
@@ -96,4 +96,4 @@ ExactLoad<D> exact_load(const Tree<D>& tree, Weight weight, std::size_t threshol
   return best;
 }
 
-}  // namespace congestion::quadtree
+}  // namespace congestion::estimator

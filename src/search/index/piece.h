@@ -9,7 +9,7 @@
 
 #include "geometry/clip.h"
 #include "geometry/headings.h"
-#include "quadtree/index.h"
+#include "search/index/index.h"
 
 namespace congestion {
 

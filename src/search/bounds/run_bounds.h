@@ -9,9 +9,9 @@
 #include <span>
 
 #include "geometry/headings.h"
-#include "quadtree/index.h"
-#include "search/cone.h"
-#include "search/piece.h"
+#include "search/bounds/cone.h"
+#include "search/index/index.h"
+#include "search/index/piece.h"
 
 namespace congestion {
 

@@ -12,8 +12,8 @@
 #include <array>
 #include <cstddef>
 
-#include "search/kernel.h"
-#include "search/kernel_boxes-inl.h"
+#include "search/kernel/boxes-inl.h"
+#include "search/kernel/kernel.h"
 
 // Arrays of vectors stay in registers only if the loops over them vanish.
 #define CONGESTION_UNROLL _Pragma("GCC unroll 6")

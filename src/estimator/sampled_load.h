@@ -7,13 +7,13 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "quadtree/cell.h"
-#include "quadtree/exact_load.h"
-#include "quadtree/random.h"
-#include "quadtree/tree.h"
+#include "estimator/cell.h"
+#include "estimator/exact_load.h"
+#include "estimator/random.h"
+#include "estimator/tree.h"
 #include "support/tracker.h"
 
-namespace congestion::quadtree {
+namespace congestion::estimator {
 
 // The longest conflict list of any round. It stands for the paper's log n / epsilon^2.
 inline constexpr std::size_t kLoadThreshold = 512;
@@ -53,4 +53,4 @@ Load<D> sampled_load(const Tree<D>& tree, Random random, Tracker& tracker) {
   }
 }
 
-}  // namespace congestion::quadtree
+}  // namespace congestion::estimator

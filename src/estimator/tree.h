@@ -9,13 +9,13 @@
 #include <span>
 #include <tuple>
 
-#include "quadtree/cell.h"
-#include "quadtree/grid.h"
+#include "estimator/cell.h"
+#include "estimator/grid.h"
 #include "support/buffer.h"
 #include "support/error.h"
 #include "support/tracker.h"
 
-namespace congestion::quadtree {
+namespace congestion::estimator {
 
 // A cell that must be a node, and what put it there: the segment that starts at address.vertex,
 // or the candidate square centred on that vertex.
@@ -158,4 +158,4 @@ class Tree {
   Buffer<Node> nodes_;
 };
 
-}  // namespace congestion::quadtree
+}  // namespace congestion::estimator

@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <span>
 
-namespace congestion::quadtree {
+namespace congestion::estimator {
 
 inline constexpr int kWordBits = 64;
 
@@ -49,4 +49,4 @@ inline std::uint64_t mask_below(int position, std::size_t index) {
   return bits >= kWordBits ? ~std::uint64_t{0} : (std::uint64_t{1} << bits) - 1;
 }
 
-}  // namespace congestion::quadtree
+}  // namespace congestion::estimator

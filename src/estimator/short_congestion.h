@@ -4,13 +4,13 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "estimator/cell.h"
+#include "estimator/tree.h"
 #include "geometry/space.h"
-#include "quadtree/cell.h"
-#include "quadtree/tree.h"
 #include "support/buffer.h"
 #include "support/tracker.h"
 
-namespace congestion::quadtree {
+namespace congestion::estimator {
 
 template <std::size_t D>
 struct ShortCongestion {
@@ -62,4 +62,4 @@ ShortCongestion<D> short_congestion(const Tree<D>& tree, Tracker& tracker) {
   return best;
 }
 
-}  // namespace congestion::quadtree
+}  // namespace congestion::estimator

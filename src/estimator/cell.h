@@ -8,7 +8,7 @@
 #include "geometry/exact.h"
 #include "geometry/point.h"
 
-namespace congestion::quadtree {
+namespace congestion::estimator {
 
 // Cells are tested as if they were larger by this share of their side on every side, which covers
 // all rounding in their position.
@@ -49,4 +49,4 @@ inline bool meets(const Point<D>& a, const Point<D>& b, const Cell<D>& cell) {
   return true;
 }
 
-}  // namespace congestion::quadtree
+}  // namespace congestion::estimator

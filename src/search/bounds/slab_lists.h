@@ -9,11 +9,11 @@
 #include <span>
 #include <type_traits>
 
-#include "search/cone.h"
-#include "search/item.h"
-#include "search/kernel.h"
-#include "search/piece.h"
-#include "search/zones.h"
+#include "search/bounds/cone.h"
+#include "search/bounds/zones.h"
+#include "search/index/piece.h"
+#include "search/kernel/item.h"
+#include "search/kernel/kernel.h"
 
 namespace congestion {
 

@@ -15,7 +15,7 @@
 #include <cstdint>
 
 #include "geometry/clip.h"
-#include "search/kernel.h"
+#include "search/kernel/kernel.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace congestion::HWY_NAMESPACE {

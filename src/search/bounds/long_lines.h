@@ -8,9 +8,9 @@
 #include <span>
 
 #include "geometry/headings.h"
-#include "search/cone.h"
+#include "search/bounds/cone.h"
 #include "search/incumbent.h"
-#include "search/piece.h"
+#include "search/index/piece.h"
 
 namespace congestion {
 
