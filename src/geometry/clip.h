@@ -13,6 +13,13 @@
 
 namespace congestion {
 
+// Straight segments are clipped from a point at most 256 radii from the centre, in 16 roundings. So
+// the result is exact for a radius that is off by this share.
+inline constexpr double kClipError = 256 * 8 * kEpsilon;
+
+// How far rounding can move a point on the unit sphere: 16 roundings, or 11 nm on the ground.
+inline constexpr double kSphereResolution = 8 * kEpsilon;
+
 template <class S>
 inline double distance(const Point<S::dims>& a, const Point<S::dims>& b) {
   if constexpr (S::spherical) {
@@ -139,7 +146,7 @@ void clip_arc(const Point<3>& a, const Point<3>& b, double length, const Region<
 
 // Calls visit(Part) for each part of positive length of the segment ab inside `region`: at most
 // one, or two for an arc. `length` is distance<S>(a, b). The result is exact for a region whose
-// radius is off by 2^-41 of itself, or by kSphereResolution on the sphere.
+// radius is off by kClipError of itself, or by kSphereResolution on the sphere.
 template <class S, class F>
 inline void clip(const Point<S::dims>& a, const Point<S::dims>& b, double length,
                  const Region<S::dims>& region, F visit) {
@@ -149,9 +156,6 @@ inline void clip(const Point<S::dims>& a, const Point<S::dims>& b, double length
     clip_detail::clip_straight<S>(a, b, length, region, visit);
   }
 }
-
-// How far rounding can move a point on the unit sphere: 11 nm on the ground.
-inline constexpr double kSphereResolution = 8 * kEpsilon;
 
 template <class S>
 inline double length_inside(const Point<S::dims>& a, const Point<S::dims>& b,

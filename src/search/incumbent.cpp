@@ -3,22 +3,19 @@
 #include <cmath>
 #include <numbers>
 
-#include "search/bounds/cone.h"
+#include "search/bounds/margins.h"
 #include "search/overlap.h"
 
 namespace congestion {
 namespace {
 
-// Values within this share of the tolerance tie.
-constexpr double kTieShare = 1.0 / 32;
+using tuning::kLarger;
+using tuning::kTieShare;
+
+// Two measurements of one length, summed in another order, differ by about this share.
+constexpr double kSumNoise = 1e-13;
 
 }  // namespace
-
-Budget::Budget(std::size_t segments, std::size_t freedom, double tolerance, double effort) {
-  const auto n = static_cast<double>(segments);
-  const double fineness = std::sqrt(std::sqrt(std::max(1.0, 0.01 / tolerance)));
-  limit_ = effort * (3e7 + 200 * n * std::log2(n + 1)) * fineness * (freedom == 3 ? 8 : 1);
-}
 
 template <class S>
 Incumbent<S>::Incumbent(const Index<S>& index, const Goal<D>& goal, Budget& budget,
@@ -28,14 +25,14 @@ Incumbent<S>::Incumbent(const Index<S>& index, const Goal<D>& goal, Budget& budg
       zones_(goal.zones),
       budget_(budget),
       tracker_(tracker),
-      level_(goal.floor),
+      bar_(goal.floor),
       threshold_(goal.floor * (1 + goal.tolerance)) {}
 
 template <class S>
 void Incumbent<S>::seed() {
   // A node's own length in a region round it is the paper's short congestion.
   const Node<D>* best_node = nullptr;
-  double best_value = level_;
+  double best_value = bar_;
   double best_radius = 0;
   constexpr double kTie = 1e-9;
   for (const Node<D>& node : index_.nodes()) {
@@ -57,7 +54,7 @@ void Incumbent<S>::seed() {
 
   const Point<D>& a = index_.start(index_.steepest());
   const Point<D>& b = index_.end(index_.steepest());
-  if (segment_bound<S>(b - a, distance<S>(a, b)) * index_.steepest().copies > level_) {
+  if (segment_bound<S>(b - a, distance<S>(a, b)) * index_.steepest().copies > bar_) {
     offer(around(Box<D>::spanning(a, b)));
   }
   // Under a tiny radius limit, only a vertex is sure to be a centre that lies on the input.
@@ -83,18 +80,18 @@ void Incumbent<S>::offer(const Region<D>& region) {
 }
 
 template <class S>
-void Incumbent<S>::offer_snapped(const Region<D>& region, double margin) {
+void Incumbent<S>::offer_snapped(const Region<D>& region, double near) {
   const Survey<D> outer =
-      Surveyor<S>::survey(index_, {region.center, region.radius + margin}, true, tracker_);
+      Surveyor<S>::survey(index_, {region.center, region.radius + near}, true, tracker_);
   budget_.spend(outer.work);
   if (is_larger(region.radius)) budget_.spend_on_tie(outer.work);
   Region<D> snapped = region;
   for (std::size_t k = 0; k < D; ++k) {
-    snapped.radius = std::max(snapped.radius, (outer.level.high[k] - outer.level.low[k]) / 2);
+    snapped.radius = std::max(snapped.radius, (outer.rails.high[k] - outer.rails.low[k]) / 2);
   }
   for (std::size_t k = 0; k < D; ++k) {
-    snapped.center[k] = std::max(snapped.center[k], outer.level.high[k] - snapped.radius);
-    snapped.center[k] = std::min(snapped.center[k], outer.level.low[k] + snapped.radius);
+    snapped.center[k] = std::max(snapped.center[k], outer.rails.high[k] - snapped.radius);
+    snapped.center[k] = std::min(snapped.center[k], outer.rails.low[k] + snapped.radius);
   }
   offer(snapped);
 }
@@ -123,12 +120,12 @@ void Incumbent<S>::improve(Survey<D> start) {
   while (!segment.is_segment()) {
     index_.for_each_child(index_.node(segment), [&](Ref child) { segment = child; });
   }
-  const double margin = start.measured.region.radius * goal_.tolerance * kTieShare;
+  const double near = start.measured.region.radius * goal_.tolerance * kTieShare;
   const auto is_legal = [&](const Box<D>& box) {
     return shape_norm<S>(box.half_sides()) >= goal_.min_radius * (1 - goal_.tolerance) &&
            zones_.allow(around(box));
   };
-  const auto overlap = longest_overlap(index_, segment, margin, is_legal, tracker_);
+  const auto overlap = longest_overlap(index_, segment, near, is_legal, tracker_);
   if (overlap) attempt(around(*overlap));
   const Region<D> region = start.measured.region;
   if (goal_.max_radius < 2 * region.radius) attempt(legal({region.center, goal_.max_radius}));
@@ -137,13 +134,12 @@ void Incumbent<S>::improve(Survey<D> start) {
 // Values that are within this share of each other differ by rounding alone.
 template <class S>
 double Incumbent<S>::rounding(const Region<D>& region) {
-  return 1e-13 + 8 * resolution<S>({region.center, region.center}) / region.radius;
+  return kSumNoise + 8 * margin::resolution<S>({region.center, region.center}) / region.radius;
 }
 
 template <class S>
 auto Incumbent<S>::legal(Region<D> region) const -> Region<D> {
-  // On the sphere, rounding would show in the value of a smaller cap.
-  if (S::spherical) region.radius = std::max(region.radius, 0x1p12 * kSphereResolution);
+  if (S::spherical) region.radius = std::max(region.radius, margin::kLeastUsualCap);
   region.radius = std::clamp(region.radius, goal_.min_radius, goal_.max_radius);
   if constexpr (S::spherical) {
     region.center = norm(region.center) > 1e-100 ? unit(region.center) : Point<3>{0, 0, 1};
@@ -171,8 +167,7 @@ auto Incumbent<S>::around(const Box<D>& box) const -> Region<D> {
 template <class S>
 auto Incumbent<S>::survey(const Region<D>& region) -> std::optional<Survey<D>> {
   const Region<D> candidate = legal(region);
-  const double smallest = S::spherical ? 64 * kSphereResolution : 0x1p-100 * kMinSegment;
-  if (candidate.radius < smallest || !zones_.allow(candidate)) return std::nullopt;
+  if (candidate.radius < margin::kLeastRadius<S> || !zones_.allow(candidate)) return std::nullopt;
   const Survey<D> result = Surveyor<S>::survey(index_, candidate, false, tracker_);
   budget_.spend(result.work);
   if (result.measured.length <= 0) return std::nullopt;
@@ -191,8 +186,8 @@ void Incumbent<S>::keep_if_best(const Survey<D>& candidate) {
     return;
   }
   const double tie = peak_ * (1 - goal_.tolerance * kTieShare);
-  level_ = std::max(goal_.floor, tie);
-  threshold_ = level_ * (1 + goal_.tolerance) * (1 - 1e-13);
+  bar_ = std::max(goal_.floor, tie);
+  threshold_ = bar_ * (1 + goal_.tolerance) * (1 - kSumNoise);
   if (value < tie) return;
 
   const double noise = rounding(candidate.measured.region);

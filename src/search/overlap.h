@@ -40,9 +40,9 @@ class Ruler {
 };
 
 // The ends of the longest stretch that is travelled most often, of the line through `segment`.
-// Segments within `margin` of that line count as on it, and only stretches that `accept` takes.
+// Segments within `near` of that line count as on it, and only stretches that `accept` takes.
 template <class S, class F, std::size_t D = S::dims>
-std::optional<Box<D>> longest_overlap(const Index<S>& index, Ref segment, double margin, F accept,
+std::optional<Box<D>> longest_overlap(const Index<S>& index, Ref segment, double near, F accept,
                                       Tracker& tracker) {
   struct End {
     double position;
@@ -54,9 +54,9 @@ std::optional<Box<D>> longest_overlap(const Index<S>& index, Ref segment, double
   index.descend(index.root(), tracker, [&](Ref ref) {
     if (!ref.is_segment()) {
       const Box<D>& box = index.node(ref).box;
-      return ruler.miss(box.center()) <= norm(box.half_sides()) + margin;
+      return ruler.miss(box.center()) <= norm(box.half_sides()) + near;
     }
-    if (ruler.miss(index.start(ref)) > margin || ruler.miss(index.end(ref)) > margin) return false;
+    if (ruler.miss(index.start(ref)) > near || ruler.miss(index.end(ref)) > near) return false;
     const double from = ruler.position(index.start(ref));
     const double to = ruler.position(index.end(ref));
     if (S::spherical && std::abs(to - from) > std::numbers::pi) return false;

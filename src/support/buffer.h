@@ -37,6 +37,10 @@ class Buffer {
     if (size > capacity_) grow(size);
     size_ = size;
   }
+  // Makes room for `count` more elements, as for a read of a whole vector past the end.
+  void reserve_more(std::size_t count) {
+    if (size_ + count > capacity_) grow(size_ + count);
+  }
   void assign(std::size_t size, T value) {
     reserve(size);
     size_ = size;

@@ -1,4 +1,5 @@
 // A linear function of the region that is never below the length in it, over one box of regions.
+// Steps and constraints replace it by another such function, for any `congestion` that they aim at.
 #pragma once
 
 #include <algorithm>
@@ -6,6 +7,7 @@
 #include <cmath>
 #include <cstddef>
 
+#include "search/bounds/margins.h"
 #include "search/kernel/kernel.h"
 
 namespace congestion {
@@ -25,13 +27,14 @@ class LinearBound {
                     (length - growth) / (box_.middle[D] - box_.half[D]));
   }
 
-  // The box without the margins in which no region is above `congestion`.
-  [[nodiscard]] RegionBox<D> box_above(double congestion) const {
+  // The box less its rims in which no region is above `congestion`. The excess falls from the best
+  // corner at a fixed rate along each axis, so it is negative beyond excess / rate.
+  [[nodiscard]] RegionBox<D> trimmed_to(double congestion) const {
     RegionBox<D> rest = box_;
     const double most = std::max(0.0, excess(congestion));
     for (std::size_t k = 0; k <= D; ++k) {
       const double rate = slope(k, congestion);
-      const double kept = std::min(rest.half[k], most / (2 * std::abs(rate) + 0x1p-200));
+      const double kept = std::min(rest.half[k], most / (2 * std::abs(rate) + margin::kTinySlope));
       rest.middle[k] += std::copysign(rest.half[k] - kept, rate);
       rest.half[k] = kept;
     }
@@ -48,7 +51,7 @@ class LinearBound {
     for (std::size_t side = 0; side < 2 * D; ++side) {
       const double steepest = children.step_slope[side][lane];
       steps[side] = {side / 2, side % 2 == 0 ? -1.0 : 1.0, steepest,
-                     children.step_value[side][lane] / (steepest + 0x1p-200)};
+                     children.step_value[side][lane] / (steepest + margin::kTinySlope)};
       any |= steepest > 0;
     }
     if (!any) return;
@@ -71,13 +74,13 @@ class LinearBound {
       *this = other;
       for (std::size_t side = first; side <= last; ++side) steps[side].slope += added[side];
     };
-    const auto to_level_center = [&](const Step& step) {
+    const auto to_flatten_center = [&](const Step& step) {
       return -step.outwards * gradient_[step.axis];
     };
-    attempt(0, 2 * D - 1, to_level_center);
+    attempt(0, 2 * D - 1, to_flatten_center);
     for (std::size_t side = 0; side < 2 * D && least > 0; ++side) {
       if (steps[side].steepest == 0) continue;
-      attempt(side, side, to_level_center);
+      attempt(side, side, to_flatten_center);
       if (side % 2 == 0 && steps[side + 1].steepest > 0) {
         attempt(side, side + 1, [&](const Step&) { return (congestion - gradient_[D]) / 2; });
       }
@@ -89,9 +92,9 @@ class LinearBound {
   // `congestion`. The other is positive for every region that matters.
   void use_constraint(double value, const std::array<double, D + 1>& gradient, double congestion) {
     const LinearBound plain = *this;
-    for (std::size_t levelled = 0; levelled <= D; ++levelled) {
-      if (std::abs(gradient[levelled]) < 0x1p-10) continue;
-      const double multiple = -plain.slope(levelled, congestion) / gradient[levelled];
+    for (std::size_t flattened = 0; flattened <= D; ++flattened) {
+      if (std::abs(gradient[flattened]) < margin::kLeastConstraintSlope) continue;
+      const double multiple = -plain.slope(flattened, congestion) / gradient[flattened];
       LinearBound other = plain;
       other.value_ += multiple * value;
       for (std::size_t k = 0; k <= D; ++k) other.gradient_[k] += multiple * gradient[k];

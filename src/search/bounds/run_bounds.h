@@ -10,16 +10,14 @@
 
 #include "geometry/headings.h"
 #include "search/bounds/cone.h"
+#include "search/bounds/margins.h"
 #include "search/index/index.h"
 #include "search/index/piece.h"
 
 namespace congestion {
 
-// Covers the rounding in a sum of bounds.
-inline constexpr double kSumMargin = 1 + 0x1p-28;
-
 struct ConeBounds {
-  double length = 0;  // within reach
+  double length = 0;  // on the length in any region
   double cone = 0;    // on the congestion at any radius
   double slab = 0;    // on the congestion from the slab's least radius up
 };
@@ -30,27 +28,46 @@ class RunBounds {
   static constexpr std::size_t D = S::dims;
 
  public:
-  static ConeBounds of(const Index<S>& index, std::span<const Ref> list, const Cone<D>& cone,
-                       double slab_radius, Tracker& tracker) {
-    const Region<D> window = window_of<S>(cone.centers, cone.radius);
-    RunBounds runs(slab_radius);
+  static ConeBounds of(const Index<S>& index, std::span<const Ref> list, const Slab<D>& slab,
+                       Tracker& tracker) {
+    const Region<D> window = window_of<S>(slab.cone);
+    RunBounds runs(slab.min_radius);
     index.scan(list, [&](Ref ref) {
       tracker.tick(2);
       if (ref.is_segment()) {
         runs.add_segment(index, ref, window);
       } else {
-        const Node<D>& node = index.node(ref);
-        const Piece<D> piece = node_piece(index, node, window.center);
-        runs.add(node.stretch, piece, 0, node.headings, node.bound);
+        runs.add_node(index, index.node(ref), window.center);
       }
     });
     runs.end_run();
     const ConeBounds& sum = runs.total_;
-    return {sum.length * kSumMargin, sum.cone * kSumMargin, sum.slab * kSumMargin};
+    constexpr double kUp = 1 + margin::kSum;
+    return {sum.length * kUp, sum.cone * kUp, sum.slab * kUp};
   }
 
  private:
+  // One entry of the list. Unlike a piece's, its ends are those of what it stands for.
+  struct Leg {
+    Chain stretch;   // `copies` is 0 for a cell, which joins no run
+    Point<D> start;  // relative to the window's centre
+    Point<D> end;
+    double end_error;
+    double length;
+    Span span;
+  };
+
   explicit RunBounds(double slab_radius) : per_radius_(1 / slab_radius) {}
+
+  void add_node(const Index<S>& index, const Node<D>& node, const Point<D>& origin) {
+    add({node.stretch,
+         index.vertex(node.stretch.first) - origin,
+         index.vertex(node.stretch.last) - origin,
+         0,
+         node.length,
+         {}},
+        node.headings, node.bound);
+  }
 
   void add_segment(const Index<S>& index, Ref segment, const Region<D>& window) {
     Piece<D> piece;
@@ -64,19 +81,19 @@ class RunBounds {
       headings = max_norm(step) > 0 ? headings.grown(std::sqrt(2 * piece.slack) - length / 2)
                                     : Box<D>{{-1, -1, -1}, {1, 1, 1}};
     }
-    add({segment.id, segment.id + 1, segment.copies}, piece, piece.slack, headings,
+    const Chain stretch{segment.id, segment.id + 1, segment.copies};
+    add({stretch, piece.start, piece.end, piece.slack, piece.length, piece.span}, headings,
         segment_bound<S>(step, length) * segment.copies);
   }
 
-  // `end_error` is how far the piece's ends may be from those of what it stands for.
-  void add(const Chain& stretch, const Piece<D>& piece, double end_error, const Box<D>& headings,
-           double bound) {
+  void add(const Leg& leg, const Box<D>& headings, double bound) {
+    const Chain& stretch = leg.stretch;
     // A clipped segment that goes on outside the window leaves a gap in the run.
     const bool continues = copies_ != 0 && stretch.first == last_vertex_ && stretch.copies != 0 &&
-                           !ended_early_ && piece.span.from == 0;
+                           !ended_early_ && leg.span.from == 0;
     if (!continues) {
       end_run();
-      start_ = piece.start;
+      start_ = leg.start;
       copies_ = stretch.copies;
     }
     Box<D> joined = headings_;
@@ -90,11 +107,11 @@ class RunBounds {
       closed_bound_ += open_bound_;
       open_bound_ = bound;
     }
-    end_ = piece.end;
-    end_error_ += 4 * end_error;
-    length_ += piece.length;
+    end_ = leg.end;
+    end_error_ += 4 * leg.end_error;  // at two ends, each projected on u with room to spare
+    length_ += leg.length;
     last_vertex_ = stretch.last;
-    ended_early_ = piece.span.to < 1;
+    ended_early_ = leg.span.to < 1;
   }
 
   // Between its first entry into a region and its last exit, a run advances along a unit vector u

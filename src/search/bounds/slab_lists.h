@@ -1,8 +1,10 @@
-// The conflict lists of the boxes on the way down a slab. They start with coarse nodes, and each
+// The lists of the boxes on the way down a slab. A box's list holds one item for each piece of
+// length that some of its regions hold and others may not. Lists start with coarse nodes, and each
 // node is opened when a box needs it finer.
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
@@ -14,6 +16,7 @@
 #include "search/index/piece.h"
 #include "search/kernel/item.h"
 #include "search/kernel/kernel.h"
+#include "search/tuning.h"
 
 namespace congestion {
 
@@ -38,9 +41,9 @@ class SlabLists {
     items_.clear();
     sources_.clear();
     ids_.clear();
-    window_ = window_of<S>(cone.centers, cone.radius);
+    window_ = window_of<S>(cone);
     scale_ = 1 / cone.radius;
-    slack_ = Precision<T>::slack + (S::spherical ? kSphereResolution * scale_ : 0);
+    slack_ = margin::Precision<T>::slack + (S::spherical ? kSphereResolution * scale_ : 0);
     // A radius far above the input's size would leave lengths too small for a float.
     congestion_unit_ = std::min(1.0, total_length_ * scale_);
     length_scale_ = scale_ / congestion_unit_;
@@ -54,14 +57,13 @@ class SlabLists {
   }
 
   // Bounds the parts of the box that has the last list.
-  void split(const SlabFrame<D>& frame, const RegionBox<D>& box, std::size_t first,
-             bool join_neighbours, Children<D>& children) {
-    const std::size_t end = ids_.size();
-    marks_.resize(end + kLanes);  // select() reads whole vectors
-    ids_.resize(end + kLanes);
-    ids_.resize(end);
+  void split(const SlabFrame<D>& frame, const RegionBox<D>& box, std::size_t first, bool use_joints,
+             Children<D>& children) {
+    marks_.resize(ids_.size());
+    marks_.reserve_more(kLanes);  // select() reads whole vectors
+    ids_.reserve_more(kLanes);
     std::get<Splitter<S, T>>(kernels_.splitters)
-        .split(frame, box, {items_.data(), from(first), marks_.data() + first, join_neighbours},
+        .split(frame, box, {items_.data(), from(first), marks_.data() + first, use_joints},
                children, tracker_);
   }
 
@@ -69,6 +71,7 @@ class SlabLists {
   void select(std::size_t first, std::size_t count, std::size_t lane, double max_slack) {
     constexpr std::size_t kLookAhead = 16;
     const T limit = limit_for(max_slack);
+    assert(first + count <= ids_.size());
     ids_.resize(first + count);
     selected_.resize(count + kLanes);
     tracker_.tick(count / 8);
@@ -100,7 +103,7 @@ class SlabLists {
   // Items are kept for the next box that needs them, until they take too much memory. This then
   // forgets all but the first `kept`, which hold all that the lists still in use refer to.
   void limit_items(std::uint32_t kept) {
-    if (item_count() - kept <= std::max<std::size_t>(index_.segment_count() / 3, 4096)) return;
+    if (item_count() - kept <= std::max(index_.segment_count() / 3, tuning::kSpareItems)) return;
     items_.resize(kept);
     sources_.resize(kept);
     for (Source& source : sources_) {
@@ -113,7 +116,7 @@ class SlabLists {
   void keep_within(const Box<D>& room, std::size_t first) {
     const std::uint32_t* end = std::remove_if(ids_.begin() + first, ids_.end(), [&](auto id) {
       tracker_.tick();
-      const Box<D> box = index_.box(ref(id));
+      const Box<D> box = index_.box(segment_or_node(id));
       bool enters = true;
       for (std::size_t k = 0; k < D; ++k) {
         enters &= box.high[k] > room.low[k] && box.low[k] < room.high[k];
@@ -123,8 +126,8 @@ class SlabLists {
     ids_.resize(static_cast<std::size_t>(end - ids_.begin()));
   }
 
-  // The segment or node of an item, without its number of copies.
-  [[nodiscard]] Ref ref(std::uint32_t id) const {
+  // What an item stands for. A segment comes as one copy, however many it has.
+  [[nodiscard]] Ref segment_or_node(std::uint32_t id) const {
     return {sources_[id].id, sources_[id].is_segment};
   }
   // The least slack of any item.
@@ -134,6 +137,9 @@ class SlabLists {
 
  private:
   static constexpr std::uint32_t kChildless = std::numeric_limits<std::uint32_t>::max();
+
+  // An arc that has been quartered this often bulges by far less than rounding moves it.
+  static constexpr int kMaxQuarterings = 16;
 
   struct Arc {
     Span span;
@@ -155,6 +161,7 @@ class SlabLists {
     return static_cast<T>(max_slack + 4 * slack_);
   }
 
+  // NOLINTBEGIN(misc-no-recursion): kMaxIndexDepth, and kMaxQuarterings below that
   void append(std::uint32_t id, T limit) {
     tracker_.tick();
     if (items_[id].slack <= limit) {
@@ -165,7 +172,7 @@ class SlabLists {
   }
 
   void append_children(std::uint32_t id, T limit) {
-    if (!S::spherical && sources_[id].is_segment) return ids_.push_back(id);
+    if (is_finest(sources_[id])) return ids_.push_back(id);
     if (sources_[id].first_child == 0) open(id);
     for (std::uint32_t child = sources_[id].first_child; child != kChildless; ++child) {
       append(child, limit);
@@ -173,11 +180,21 @@ class SlabLists {
     }
   }
 
+  // NOLINTEND(misc-no-recursion)
+
+  static bool is_finest(const Source& source) {
+    if constexpr (S::spherical) {
+      constexpr double kFinestSpan = 1.0 / (std::uint64_t{1} << 2 * kMaxQuarterings);
+      return source.is_segment && source.arc.span.to - source.arc.span.from <= kFinestSpan;
+    }
+    return source.is_segment;
+  }
+
   void open(std::uint32_t id) {
     const Source source = sources_[id];
     const std::uint32_t first = item_count();
     if (!source.is_segment) {
-      index_.for_each_child(index_.node(ref(id)), [&](Ref child) { add(child, {}); });
+      index_.for_each_child(index_.node(segment_or_node(id)), [&](Ref child) { add(child, {}); });
     } else if constexpr (S::spherical) {
       for (const double share : {0.0, 0.25, 0.5, 0.75}) {
         add({source.id, source.arc.copies}, source.arc.span.part(share, share + 0.25));
@@ -192,10 +209,7 @@ class SlabLists {
     if (!zones_.empty() && zones_.block(index_.box(ref), 0)) return;
     Piece<D> piece;
     if (!ref.is_segment()) {
-      const Node<D>& node = index_.node(ref);
-      piece = node_piece(index_, node, window_.center);
-      piece.start = piece.start + node.drift;
-      piece.end = piece.end + node.drift;
+      piece = node_piece(index_, index_.node(ref), window_.center);
     } else if (!segment_piece(index_, ref, window_, 2 * window_.radius, span, piece)) {
       return;
     }

@@ -12,6 +12,8 @@
 #include "geometry/clip.h"
 #include "geometry/point.h"
 #include "geometry/space.h"
+#include "search/bounds/cone.h"
+#include "search/bounds/margins.h"
 #include "support/buffer.h"
 
 namespace congestion {
@@ -62,9 +64,9 @@ class Zones {
       const std::optional<Side> side = only_way_past(zone, centers, radius);
       if (!side) continue;
       const std::size_t k = side->axis;
-      const double level = zone.center[k] + side->outwards * zone.radius;
-      room.low[k] = side->outwards > 0 ? std::max(room.low[k], level) : room.low[k];
-      room.high[k] = side->outwards < 0 ? std::min(room.high[k], level) : room.high[k];
+      const double edge = zone.center[k] + side->outwards * zone.radius;
+      room.low[k] = side->outwards > 0 ? std::max(room.low[k], edge) : room.low[k];
+      room.high[k] = side->outwards < 0 ? std::min(room.high[k], edge) : room.high[k];
     }
     return room;
   }
@@ -86,10 +88,13 @@ class Zones {
   // Calls visit(value, gradient) with linear functions of the centre and the radius that are
   // positive for every allowed region in a box. `value` is in the middle of the box.
   template <class F>
-  void for_each_gap(const Box<D>& centers, double least_radius, double most_radius, F visit) const {
+  void for_each_gap(const Slab<D>& box, F visit) const {
+    const Box<D>& centers = box.cone.centers;
+    const double least_radius = box.min_radius;
+    const double most_radius = box.cone.radius;
     const double radius = (least_radius + most_radius) / 2;
     // Covers the rounding of the box's middle.
-    const double rounding = 8 * kEpsilon * (max_norm(centers.farthest_offset({})) + radius);
+    const double rounding = margin::kDifference * (max_norm(centers.farthest_offset({})) + radius);
     for (const Region<D>& zone : zones_) {
       if (!may_touch(zone, centers, most_radius)) continue;
       const Point<D> offset = centers.center() - zone.center;
@@ -106,11 +111,11 @@ class Zones {
         const double wander = norm(centers.half_sides());
         if (apart <= wander) continue;
         for (std::size_t k = 0; k < D; ++k) gradient[k] = offset[k] / apart;
-        visit(apart * (1 + 8 * kEpsilon) + wander * wander / (2 * apart) - reach + rounding,
+        visit(apart * (1 + margin::kDifference) + wander * wander / (2 * apart) - reach + rounding,
               gradient);
       } else if (const std::optional<Side> side = only_way_past(zone, centers, least_radius)) {
         gradient[side->axis] = side->outwards;
-        visit(side->outwards * offset[side->axis] - reach * (1 - 8 * kEpsilon) + rounding,
+        visit(side->outwards * offset[side->axis] - reach * (1 - margin::kDifference) + rounding,
               gradient);
       }
     }

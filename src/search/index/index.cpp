@@ -2,17 +2,20 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <span>
+
+#include "search/bounds/margins.h"
+#include "search/tuning.h"
 
 namespace congestion {
 namespace {
 
-constexpr std::uint32_t kSegmentsPerStretch = 6;
-constexpr std::uint32_t kStretchesPerStretch = 4;
-
-constexpr std::size_t kChainsPerCell = 8;
-// Below this depth cells are split by count, which bounds the recursion for any spread.
-constexpr int kMaxQuadtreeDepth = 64;
+using tuning::kChainsPerCell;
+using tuning::kSegmentsPerStretch;
+using tuning::kStretchesPerStretch;
+static_assert(kSegmentsPerStretch >= 2 && kStretchesPerStretch >= 2);
+static_assert(std::max(kSegmentsPerStretch, kStretchesPerStretch) <= margin::kMaxChordParts);
 
 // The nodes of a chain's tree.
 std::size_t stretch_count(std::uint32_t segments) {
@@ -78,7 +81,6 @@ class Index<S>::Builder {
     std::uint32_t level = next_id();
     for (std::uint32_t i = chain.first; i < chain.last; i += kSegmentsPerStretch) {
       const std::uint32_t count = std::min(kSegmentsPerStretch, chain.last - i);
-
       for (std::uint32_t j = 0; j < count; ++j) {
         segments_[j] = describe_segment({i + j, chain.copies});
       }
@@ -136,7 +138,7 @@ class Index<S>::Builder {
   void fit_chord(Node<D>& whole, std::span<const Node<D>> parts) const {
     const Point<D>& start = index_.vertex(whole.stretch.first);
     const Point<D> velocity = (index_.vertex(whole.stretch.last) - start) * (1 / whole.length);
-    std::array<Point<D>, std::max(kSegmentsPerStretch, kStretchesPerStretch) + 1> gaps;
+    std::array<Point<D>, margin::kMaxChordParts + 1> gaps;
     gaps[0] = {};
     Box<D> strays;
     double travelled = 0;
@@ -153,11 +155,13 @@ class Index<S>::Builder {
           std::max(shape_norm<S>(gaps[i] + moved), shape_norm<S>(gaps[i + 1] + moved));
       whole.slack = std::max(whole.slack, parts[i].slack + gap);
     }
-    whole.slack += 32 * kEpsilon * max_norm(whole.box.half_sides());
+    whole.slack += margin::kChordGap * max_norm(whole.box.half_sides());
   }
 
   // Each cell shrinks to the centres in it before it splits, which is the compression.
+  // NOLINTNEXTLINE(misc-no-recursion): kMaxIndexDepth
   Ref add_cell(std::span<Member> members, int depth) {
+    assert(depth <= kMaxLevelsByPlace + 30);
     if (members.size() == 1) return members[0].ref;
     std::span<Member> long_members = members;
     std::array<Ref, std::size_t{1} << D> children{};
@@ -194,7 +198,7 @@ class Index<S>::Builder {
       if (2 * half[k] < max_norm(half)) continue;
       for (std::size_t i = 0; i < std::size_t{1} << k; ++i) {
         const std::size_t low =
-            depth > kMaxQuadtreeDepth
+            depth >= kMaxLevelsByPlace
                 ? parts[i].size() / 2
                 : partition(parts[i], [&](const Member& m) { return m.center[k] < middle[k]; });
         parts[i + (std::size_t{1} << k)] = parts[i].subspan(low);

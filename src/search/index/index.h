@@ -1,7 +1,8 @@
-// The index of the search: the estimator's first stages, run on whole chains.
+// What the search searches.
 //
 // A compressed quadtree holds each chain at the cell where it turns from short to long, with
-// lengths summed bottom-up. Under each chain hangs a tree of ever shorter stretches of it.
+// lengths summed bottom-up. Under each chain hangs a tree of ever shorter stretches of it. Each
+// segment lies under the root once, and no path from the root is longer than kMaxIndexDepth.
 #pragma once
 
 #include <cstddef>
@@ -15,6 +16,11 @@
 #include "support/tracker.h"
 
 namespace congestion {
+
+// Cells are split by place for this many levels, and below that by count.
+inline constexpr int kMaxLevelsByPlace = 64;
+// There are under 2^29 chains and segments, so halving either takes under 30 levels more.
+inline constexpr int kMaxIndexDepth = kMaxLevelsByPlace + 2 * 30;
 
 // A node or a single segment.
 struct Ref {
@@ -98,6 +104,7 @@ class Index {
         refs.size(), [&](std::size_t i) { return refs[i]; }, visit);
   }
 
+  // NOLINTBEGIN(misc-no-recursion): kMaxIndexDepth
   // The children of a stretch come in the chain's order.
   template <class F>
   void for_each_child(const Node<D>& parent, F visit) const {
@@ -118,6 +125,7 @@ class Index {
     if (!visit(top)) return;
     for_each_child(node(top), [&](Ref child) { descend(child, tracker, visit); });
   }
+  // NOLINTEND(misc-no-recursion)
 
  private:
   class Builder;

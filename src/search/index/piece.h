@@ -1,14 +1,14 @@
-// Segments and nodes as seen from a small window.
+// Pieces: straight stand-ins for segments and nodes, as seen from a small window.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-
 #include <optional>
 
 #include "geometry/clip.h"
 #include "geometry/headings.h"
+#include "search/bounds/margins.h"
 #include "search/index/index.h"
 
 namespace congestion {
@@ -24,25 +24,17 @@ struct Span {
   }
 };
 
-// A straight stand-in for the part of a segment or node that may be in a window. That part stays
-// within `slack` of it when both are travelled at constant speed.
+// Stands for all of a segment or node that is in the window. That part stays within `slack` of the
+// piece, point for point, when both are travelled at constant speed. So a region holds no larger
+// share of it than the region grown by `slack` holds of the piece.
 template <std::size_t D>
 struct Piece {
   Point<D> start;  // relative to the window's centre
   Point<D> end;
   double length;  // of the part, copies included
   double slack;
-  Span span;
+  Span span;  // where the part lies on its segment
 };
-
-// A region round all those with a centre in `centers` and at most `radius`. On the sphere it is a
-// ball in space.
-template <class S, std::size_t D = S::dims>
-inline Region<D> window_of(const Box<D>& centers, double radius) {
-  const Point<D> center = centers.center();
-  const double half = shape_norm<S>(centers.farthest_offset(center));
-  return {center, (half + radius) * (1 + 0x1p-36)};
-}
 
 template <class S, std::size_t D = S::dims>
 inline Piece<D> node_piece(const Index<S>& index, const Node<D>& node, const Point<D>& origin) {
@@ -50,8 +42,8 @@ inline Piece<D> node_piece(const Index<S>& index, const Node<D>& node, const Poi
     const Point<D> center = node.box.center() - origin;
     return {center, center, node.length, node.slack, {}};
   }
-  return {index.vertex(node.stretch.first) - origin,
-          index.vertex(node.stretch.last) - origin,
+  return {index.vertex(node.stretch.first) - origin + node.drift,
+          index.vertex(node.stretch.last) - origin + node.drift,
           node.length,
           node.slack,
           {}};
@@ -64,7 +56,7 @@ inline std::optional<Span> arc_span(const Point<3>& a, const Point<3>& b, double
   const double chord = window.radius + std::abs(1 - from_center) + 2 * kSphereResolution;
   if (chord > 1) return Span{};
   Span span{kInfinity, -kInfinity};
-  clip<Caps>(a, b, length, {window.center * (1 / from_center), chord * 1.05},
+  clip<Caps>(a, b, length, {window.center * (1 / from_center), chord * margin::kAnglePerChord},
              [&](const Part<3>& part) {
                span.from = std::min(span.from, part.offset / length);
                span.to = std::max(span.to, std::min(1.0, (part.offset + part.length) / length));
@@ -73,18 +65,18 @@ inline std::optional<Span> arc_span(const Point<3>& a, const Point<3>& b, double
 }
 
 // Fills `piece`, or returns false if the segment surely misses the window. It is left whole if it
-// ends within `margin` of the window's centre. Only arcs take a `span` other than the whole.
+// ends within `near` of the window's centre. Only arcs take a `span` other than the whole.
 template <class S, std::size_t D = S::dims>
-inline bool segment_piece(const Index<S>& index, Ref segment, const Region<D>& window,
-                          double margin, Span span, Piece<D>& piece) {
+inline bool segment_piece(const Index<S>& index, Ref segment, const Region<D>& window, double near,
+                          Span span, Piece<D>& piece) {
   Point<D> a = index.start(segment);
   Point<D> b = index.end(segment);
   double length = distance<S>(a, b);
   if constexpr (S::spherical) {
     if (span.to - span.from == 1 && bulge<S>(length) > window.radius / 16) {
-      const std::optional<Span> near = arc_span(a, b, length, window);
-      if (!near) return false;
-      span = *near;
+      const std::optional<Span> seen = arc_span(a, b, length, window);
+      if (!seen) return false;
+      span = *seen;
     }
     if (span.to - span.from < 1) {
       const GreatCircle circle(a, b);
@@ -94,10 +86,9 @@ inline bool segment_piece(const Index<S>& index, Ref segment, const Region<D>& w
     }
   }
   piece = {a - window.center, b - window.center, length * segment.copies, bulge<S>(length), span};
-  if (std::max(max_norm(piece.start), max_norm(piece.end)) <= margin || a == b) return true;
+  if (std::max(max_norm(piece.start), max_norm(piece.end)) <= near || a == b) return true;
 
   bool meets = false;
-
   clip<Space<D, S::round>>(a, b, 1, {window.center, window.radius + piece.slack},
                            [&](const Part<D>& part) {
                              piece = {part.start, part.end, part.length * piece.length, piece.slack,

@@ -12,7 +12,7 @@ template <std::size_t D>
 struct Survey {
   MeasuredRegion<D> measured;
   Box<D> content;
-  Box<D> level;   // along each axis, the span of the cut segments that are at right angles to it
+  Box<D> rails;   // along each axis, the span of the cut segments that are at right angles to it
   Ref longest{};  // the segment or node that adds most
   std::size_t work = 0;
 };
@@ -64,8 +64,8 @@ class Surveyor {
       add(segment, part.length * segment.copies, {box.nearest(ends.low), box.nearest(ends.high)});
       for (std::size_t k = 0; k < D; ++k) {
         if (a[k] != b[k]) continue;
-        result_.level.low[k] = std::min(result_.level.low[k], a[k]);
-        result_.level.high[k] = std::max(result_.level.high[k], a[k]);
+        result_.rails.low[k] = std::min(result_.rails.low[k], a[k]);
+        result_.rails.high[k] = std::max(result_.rails.high[k], a[k]);
       }
     });
   }

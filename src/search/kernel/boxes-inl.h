@@ -15,7 +15,9 @@
 #include <cstdint>
 
 #include "geometry/clip.h"
+#include "search/bounds/margins.h"
 #include "search/kernel/kernel.h"
+#include "search/tuning.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace congestion::HWY_NAMESPACE {
@@ -69,8 +71,8 @@ HWY_INLINE void follow_sphere(const SlabFrame<3>& frame, const RegionBox<3>& box
   const WideVector unit = all(frame.unit);
   const WideVector to_local = all(std::copysign(1 / frame.unit, origin));
   for (std::size_t lane = 0; lane < kLanes; lane += kWideLanes) {
-    WideVector least = all(1 - 4 * kEpsilon);
-    WideVector most = all(1 + 4 * kEpsilon);
+    WideVector least = all(1 - margin::kShortFormula);
+    WideVector most = all(1 + margin::kShortFormula);
     for (const std::size_t k : {(normal + 1) % 3, (normal + 2) % 3}) {
       const WideVector middle = hn::Abs(all(frame.origin[k]) + at(children.middle[k], lane) * unit);
       const WideVector half = at(children.half[k], lane) * unit;
@@ -106,7 +108,7 @@ HWY_INLINE void cut_in_sixteen(const SlabFrame<D>& frame, const RegionBox<D>& bo
   for (std::size_t k = 0; k <= D; ++k) fill(children.middle[k], box.middle[k]);
   for (const PerLane& sides : kSides) {
     std::size_t widest = D;
-    double width = half[D] * 1.5;  // the radius moves every side, and divides too
+    double width = half[D] * tuning::kRadiusWeight;
     for (std::size_t k = 0; k < D; ++k) {
       widest = half[k] > width ? k : widest;
       width = std::max(width, half[k]);
@@ -155,7 +157,7 @@ HWY_INLINE WideVector project_gradient(const SlabFrame<3>& frame, Children<3>& c
     put(at(children.gradient[k], lane) - multiple * center[k], children.gradient[k], lane);
   }
   return hn::Max(all(0), multiple * diagonal * all(-frame.unit / 2)) +
-         (hn::Abs(multiple) * all(8 * kEpsilon) - multiple * excess) * all(0.5 / frame.unit);
+         (hn::Abs(multiple) * all(margin::kDifference) - multiple * excess) * all(0.5 / frame.unit);
 }
 
 // Completes the sums over the list. A linear function over the radius peaks at a corner.

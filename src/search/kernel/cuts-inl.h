@@ -14,6 +14,7 @@
 
 #include "search/kernel/boxes-inl.h"
 #include "search/kernel/kernel.h"
+#include "search/tuning.h"
 
 // Arrays of vectors stay in registers only if the loops over them vanish.
 #define CONGESTION_UNROLL _Pragma("GCC unroll 6")
@@ -153,17 +154,17 @@ struct SidePair {
         grown((parts.middle[D] + of(item.slack)) * pace),
         swing((parts.half[k] + parts.half[D]) * pace) {}
 
-  [[nodiscard]] HWY_INLINE Linear<T, D> crossing(V level, T direction, std::size_t k) const {
-    Linear<T, D> line = Linear<T, D>::constant(level + grown);
+  [[nodiscard]] HWY_INLINE Linear<T, D> crossing(V abreast, T direction, std::size_t k) const {
+    Linear<T, D> line = Linear<T, D>::constant(abreast + grown);
     line.gradient[k] = of(direction);
     line.gradient[D] = pace;
     return line;
   }
 
   V pace;      // extents along the item for each unit along the axis
-  V forward;   // from the item's start to the level of the centre
+  V forward;   // from the item's start to where it is abreast of the centre
   V backward;  // from its end
-  V grown;     // from that level to a side
+  V grown;     // from there to a side
   V swing;     // of that side
 };
 
@@ -234,12 +235,13 @@ HWY_INLINE Cut<T, D> cut_by_balls(const Parts<T, D>& parts, const Item<T, D>& it
     miss2 = miss2 + aside[k] * aside[k];
   }
 
-  // A grazing line has a steep tangent, so touch at a larger radius, which it cuts more deeply.
+  // Every tangent is a bound. For a grazing line, one at a larger radius is less steep.
   const V bare = parts.middle[D];
   const V radius = bare + of(item.slack);
   const V outer_half2 = (radius + parts.reach) * (radius + parts.reach) - miss2;
-  const V touch_half2 = hn::Max(hn::Max(radius * radius - miss2, of<T>(Precision<T>::min_step)),
-                                hn::Min(outer_half2, bare * parts.reach * of<T>(12)));
+  const V touch_half2 =
+      hn::Max(hn::Max(radius * radius - miss2, of<T>(margin::Precision<T>::min_step)),
+              hn::Min(outer_half2, bare * parts.reach * of<T>(tuning::kGrazingDepth)));
   const V touch_radius = hn::Sqrt(touch_half2 + miss2);
   const V steepness = of<T>(1) / hn::Sqrt(touch_half2);
   const V half = (radius * touch_radius - miss2) * steepness;
@@ -253,8 +255,8 @@ HWY_INLINE Cut<T, D> cut_by_balls(const Parts<T, D>& parts, const Item<T, D>& it
   ahead.gradient[D] = behind.gradient[D] = touch_radius * steepness;
 
   const V swing = parts.reach * ahead.gradient[D];
-  // Many items of a curve can graze the boundary at once, so those may overshoot little.
-  const V depth = hn::Min(of<T>(2), hn::Max(zero, radius * radius - miss2) * of<T>(16));
+  const V depth = hn::Min(of<T>(tuning::kMostOvershoot), hn::Max(zero, radius * radius - miss2) *
+                                                             of<T>(tuning::kOvershootPerDepth));
   const V most = hn::Min(of(item.extent), parts.reach * depth);
   const V middle_half = hn::Sqrt(hn::Max(zero, bare * bare - miss2));
   const V inner = hn::Max(zero, (bare - parts.reach) - of(item.slack));

@@ -1,4 +1,4 @@
-// What the kernel reads.
+// Items: pieces in the form that the kernel reads.
 #pragma once
 
 #include <algorithm>
@@ -6,15 +6,14 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <limits>
 
 #include "geometry/point.h"
+#include "search/bounds/margins.h"
 
 namespace congestion {
 
-// A straight stand-in for a segment or a node, in a slab's own coordinates. What it stands for
-// stays within `slack` of it, point for point, so a region holds no more of that than the region
-// grown by `slack` holds of the item. The same margin absorbs all rounding of positions.
+// A Piece in a slab's own coordinates, rounded to T. Its slack also covers all rounding of
+// positions, here and in the kernel.
 template <class T, std::size_t D>
 struct Item {
   std::array<T, D> start;
@@ -32,33 +31,13 @@ struct Item {
   }
 };
 
-// What T can resolve in a slab, where radii are at most 1 and coordinates a few times that.
-template <class T>
-struct Precision;
-
-template <>
-struct Precision<float> {
-  static constexpr double slack = 0x1p-16;      // rounding of positions
-  static constexpr double sum_error = 0x1p-14;  // rounding of sums, relative
-  static constexpr double min_step = 0x1p-30;   // keeps reciprocals finite
-  static constexpr double min_half = 0x1p-14;   // of a box worth splitting
-};
-
-template <>
-struct Precision<double> {
-  static constexpr double slack = 0x1p-36;
-  static constexpr double sum_error = 0x1p-30;
-  static constexpr double min_step = 0x1p-60;
-  static constexpr double min_half = 0x1p-32;
-};
-
 // The item from `start` to `start + step` that stands for `length`.
 template <class S, class T, std::size_t D = S::dims>
 inline Item<T, D> make_item(const Point<S::dims>& start, Point<S::dims> step, double length,
                             double slack) {
   Item<T, D> item;
   if constexpr (S::round) {
-    if (max_norm(step) < Precision<T>::min_step) step[0] = Precision<T>::min_step;
+    if (max_norm(step) < margin::Precision<T>::min_step) step[0] = margin::Precision<T>::min_step;
     const double extent = norm(step);
     const double pace = 1 / extent;
     for (std::size_t k = 0; k < D; ++k) {
@@ -71,15 +50,14 @@ inline Item<T, D> make_item(const Point<S::dims>& start, Point<S::dims> step, do
     item.main_axis = static_cast<std::uint32_t>(longest_axis(step));
     for (std::size_t k = 0; k < D; ++k) {
       const double advance = step[item.axis(k)];
-      const double size = std::max(std::abs(advance), Precision<T>::min_step);
+      const double size = std::max(std::abs(advance), margin::Precision<T>::min_step);
       item.start[k] = static_cast<T>(start[item.axis(k)]);
       item.direction[k] = 1 / static_cast<T>(std::copysign(size, advance));
     }
   }
   item.density = static_cast<T>(length);
-  // Precision::slack covers coordinates near the slab; a far end needs more.
-  constexpr double kRounding = 8 * std::numeric_limits<T>::epsilon();
-  item.slack = static_cast<T>(slack + kRounding * (slack + max_norm(start) + max_norm(step)));
+  item.slack =
+      static_cast<T>(slack + margin::kFarEnd<T> * (slack + max_norm(start) + max_norm(step)));
   return item;
 }
 

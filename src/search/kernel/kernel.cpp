@@ -27,10 +27,10 @@ void split(const SlabFrame<S::dims>& frame, const RegionBox<S::dims>& box,
   NormRadii radii;
   cut_in_sixteen<S>(frame, box, children, radii);
   sum_items<S>(list, radii, children, tracker);
-  bound_children<S>(frame, box, radii, Precision<T>::sum_error, children);
+  bound_children<S>(frame, box, radii, margin::Precision<T>::sum_error, children);
 }
 
-Triage triage(const PerLane& bounds, const PerLane& estimates, double level) {
+Triage triage(const PerLane& bounds, const PerLane& estimates, double bar) {
   WideVector highest = at(estimates, 0);
   for (std::size_t lane = kWideLanes; lane < kLanes; lane += kWideLanes) {
     highest = hn::Max(highest, at(estimates, lane));
@@ -39,7 +39,7 @@ Triage triage(const PerLane& bounds, const PerLane& estimates, double level) {
   unsigned above = 0;
   unsigned favourites = 1U << (kLanes - 1);
   for (std::size_t lane = 0; lane < kLanes; lane += kWideLanes) {
-    above |= bits_of(Wide(), at(bounds, lane) > all(level)) << lane;
+    above |= bits_of(Wide(), at(bounds, lane) > all(bar)) << lane;
     favourites |= bits_of(Wide(), at(estimates, lane) == highest) << lane;
   }
   return {above, static_cast<std::size_t>(std::countr_zero(favourites))};

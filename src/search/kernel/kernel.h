@@ -1,11 +1,13 @@
 // The hot loop of the search: bounds on sixteen boxes of regions at once, one in each SIMD lane.
 //
+// The parts cover their box. For each region of a part, the part's linear function is at least the
+// length in the region, and its bound at least the region's congestion. An item that loses its mark
+// for a part misses all its regions, or is in all of them and counted in `inside`.
+//
 // Lanes never mix and nothing is fused, so every SIMD target gives the same bits.
 #pragma once
 
-#include <algorithm>
 #include <array>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -14,6 +16,7 @@
 #include "geometry/point.h"
 #include "geometry/space.h"
 #include "search/kernel/item.h"
+#include "search/kernel/region_box.h"
 #include "support/tracker.h"
 
 namespace congestion {
@@ -23,47 +26,6 @@ inline constexpr std::size_t kLanes = 16;
 inline constexpr std::uint32_t kLaneBits = (1U << kLanes) - 1;
 inline constexpr std::uint32_t kCoarse = 1U << 31U;
 using PerLane = std::array<double, kLanes>;
-
-// A box of regions: axes 0 to D - 1 are the centre, and axis D is the radius.
-template <std::size_t D>
-struct RegionBox {
-  std::array<double, D + 1> middle;
-  std::array<double, D + 1> half;
-  double inside;  // length that is in all its regions, and so is no longer in its list
-
-  [[nodiscard]] double size() const {
-    double most = half[D];
-    for (std::size_t k = 0; k < D; ++k) most = std::max(most, half[k]);
-    return most;
-  }
-};
-
-// Where a slab's coordinates lie in the index: origin + unit * local.
-template <std::size_t D>
-struct SlabFrame {
-  Point<D> origin;
-  double unit;
-  std::size_t normal_axis;  // on the sphere: the axis that follows from the other two
-
-  [[nodiscard]] Region<D> middle_of(const RegionBox<D>& box) const {
-    const Point<D> offset = make_point<D>([&](std::size_t k) { return box.middle[k]; });
-    return {origin + offset * unit, box.middle[D] * unit};
-  }
-  // Rounded outwards.
-  [[nodiscard]] Box<D> centers_of(const RegionBox<D>& box) const {
-    const Point<D> middle = middle_of(box).center;
-    const Point<D> half = make_point<D>([&](std::size_t k) {
-      return box.half[k] * unit + 2 * kEpsilon * (std::abs(middle[k]) + unit);
-    });
-    return {middle - half, middle + half};
-  }
-  [[nodiscard]] double least_radius(const RegionBox<D>& box) const {
-    return (box.middle[D] - box.half[D]) * unit;
-  }
-  [[nodiscard]] double most_radius(const RegionBox<D>& box) const {
-    return (box.middle[D] + box.half[D]) * unit;
-  }
-};
 
 // The sixteen parts of a box.
 template <std::size_t D>
@@ -100,7 +62,7 @@ struct ConflictList {
   // Output, for each id. The low half has a bit for each part that may still cut the item. The high
   // half is that of the item's slack as a float, so that a list can be refined without reading it.
   std::uint32_t* marks;
-  bool join_neighbours;  // tighter bounds along a smooth track, at half the speed
+  bool use_joints;  // tighter bounds along a smooth track, at half the speed
 };
 
 template <class S, class T>
@@ -113,12 +75,12 @@ template <class... Spaces>
 using Splitters = std::tuple<Splitter<Spaces, float>..., Splitter<Spaces, double>...>;
 
 struct Triage {
-  unsigned above;         // a bit for each part whose bound is above a level
+  unsigned above;         // a bit for each part whose bound is above the bar
   std::size_t favourite;  // the first part with the highest estimate
 };
 
 struct Kernels {
-  Triage (*triage)(const PerLane& bounds, const PerLane& estimates, double level);
+  Triage (*triage)(const PerLane& bounds, const PerLane& estimates, double bar);
   Splitters<Squares, Disks, Cubes, Balls, Caps> splitters;
   // Copies the ids that one part may cut to `out`, and counts them. Those whose slack is above
   // about `max_slack` get the flag kCoarse. Each array has room for kLanes more than the ids.

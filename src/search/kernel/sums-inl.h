@@ -138,7 +138,7 @@ HWY_INLINE V add_steps(const Parts<T, D>& parts, const Item<T, D>& item, const C
                    hn::IfThenElse(is_ahead, cut.ahead.least(), cut.behind.least());
     const V share = hn::Min(
         of<T>(1), hn::Max(of<T>(0), least) * rough_reciprocal<T>(sides.swing + sides.swing));
-    const V weight = hn::IfThenElseZero(hn::Abs(lead) < sides.swing * of<T>(0.99),
+    const V weight = hn::IfThenElseZero(hn::Abs(lead) < sides.swing * of<T>(margin::kStepReach),
                                         share * of(item.density / T{D - 1}));
     const V ahead = hn::IfThenElseZero(is_ahead, weight);
     Axis<T>& axis = axes[item.axis(k)];
@@ -243,14 +243,12 @@ HWY_NOINLINE void sum_batch(const ConflictList<T, D> list, std::size_t first, st
 template <class S, class T, std::size_t D = S::dims>
 HWY_INLINE void sum_items(const ConflictList<T, D>& list, const NormRadii& radii,
                           Children<D>& children, Tracker& tracker) {
-  // Sums move to double this often, which keeps their rounding within Precision::sum_error.
-  constexpr std::size_t kBatch = 128;
   // Caps are balls here, so they share that code.
   using Shape = Space<D, S::round>;
-  const auto sum = list.join_neighbours ? sum_batch<Shape, true, T> : sum_batch<Shape, false, T>;
+  const auto sum = list.use_joints ? sum_batch<Shape, true, T> : sum_batch<Shape, false, T>;
   std::size_t first = 0;
   do {
-    const std::size_t last = std::min(first + kBatch, list.ids.size());
+    const std::size_t last = std::min(first + margin::kBatch, list.ids.size());
     tracker.tick(last - first + kLanes);
     for (std::size_t lane = 0; lane < kLanes; lane += hn::Lanes(Tag<T>())) {
       sum(list, first, last, lane, radii, children);

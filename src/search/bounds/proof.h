@@ -1,0 +1,42 @@
+// The upper end of the bracket.
+//
+// Every region is either dominated (dominance.h), or in a set whose bound has been passed to the
+// Proof. So the greatest bound passed is true, whatever made the search give up each set.
+#pragma once
+
+#include <algorithm>
+#include <cassert>
+#include <cstddef>
+
+#include "geometry/point.h"
+
+namespace congestion {
+
+template <std::size_t D>
+class Proof {
+ public:
+  // For regions whose bound is low enough.
+  void settle(double bound) {
+    assert(bound >= 0);  // and not NaN, which std::max would pass over
+    settled_ = std::max(settled_, bound);
+  }
+
+  // For regions near `center` that are given up whatever their bound.
+  void abandon(double bound, const Point<D>& center) {
+    assert(bound >= 0);
+    if (bound <= abandoned_) return;
+    abandoned_ = bound;
+    open_at_ = center;
+  }
+
+  [[nodiscard]] double upper_bound() const { return std::max(settled_, abandoned_); }
+  // Where the highest bound was abandoned.
+  [[nodiscard]] const Point<D>& open_at() const { return open_at_; }
+
+ private:
+  double settled_ = 0;
+  double abandoned_ = 0;
+  Point<D> open_at_{};
+};
+
+}  // namespace congestion
