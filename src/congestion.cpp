@@ -16,6 +16,10 @@
 namespace congestion {
 namespace {
 
+// The estimator takes about 300 bytes a segment, so on more than this it would not fit the default
+// memory limit. The limit itself must not decide, since no setting may change a result.
+constexpr std::size_t kMaxSegmentsForFallback = 4'000'000;
+
 // One input with its options, in one space.
 template <class S>
 class Problem {
@@ -34,10 +38,11 @@ class Problem {
               .max_radius = frame_.import_length(options.max_radius)} {}
 
   Detail measure() {
-    const Bracket<D> bracket = solve();
+    const auto [bracket, open_at, out_of_effort] = solve();
     Detail detail{.place = std::nullopt,
                   .upper_bound = bracket.upper_bound,
                   .converged = is_narrow(bracket),
+                  .out_of_effort = out_of_effort,
                   .segments = input_.segments};
     if (bracket.best.length > 0) detail.place = place_of(bracket.best);
     return detail;
@@ -49,65 +54,101 @@ class Problem {
     const double surely_above = limit * (1 + options_.tolerance / 64);
     goal_.floor = limit * (1 - options_.tolerance * 0x1p-16 / (1 + options_.tolerance));
     goal_.stop_above = std::min(surely_above, std::numeric_limits<double>::max());
-    const Bracket<D> bracket = solve();
-    Verdict verdict{std::nullopt, bracket.best.congestion(), bracket.upper_bound};
+    const auto [bracket, open_at, out_of_effort] = solve();
+    Verdict verdict{std::nullopt, bracket.best.congestion(), bracket.upper_bound, out_of_effort};
     if (verdict.upper_bound <= limit * (1 + options_.tolerance)) verdict.packed = true;
     if (verdict.lower_bound > surely_above) verdict.packed = false;
     return verdict;
   }
 
   Hotspots find_hotspots(std::size_t max_count, double min_congestion) {
-    Hotspots hotspots{Buffer<Hotspot>(tracker_), input_.vanished == 0};
-    if (input_.chains.chains.empty()) return hotspots;
-    const Ranking<D> ranking =
-        rank_places(Index<S>(input_.chains, tracker_), goal_, max_count, min_congestion, tracker_);
-    const std::size_t count = ranking.places.size();
-    Buffer<MRange> ranges(tracker_);
-    ranges.assign(count, {});
-    if (lines_.has_m) {
-      add_m_ranges<S>(lines_, frame_, {ranking.places.data(), count}, {ranges.data(), count},
-                      tracker_);
+    Ranking<D> ranking{Buffer<Outcome<D>>(tracker_), 0, min_congestion};
+    if (!input_.chains.chains.empty()) {
+      ranking = rank_places(Index<S>(input_.chains, tracker_), goal_, max_count, min_congestion,
+                            tracker_);
+    } else if (max_count > 0) {
+      ranking.ranks.push_back({});
     }
-    for (std::size_t i = 0; i < count; ++i) {
-      hotspots.ranked.push_back({place_of(ranking.places[i]), ranges[i].min, ranges[i].max});
-    }
-    hotspots.converged &= ranking.converged;
-    return hotspots;
+    return {hotspots_of(ranking), open_ranks_of(ranking)};
   }
 
  private:
-  Bracket<D> solve() {
-    Bracket<D> bracket;
+  Outcome<D> solve() {
+    Outcome<D> outcome;
     if (!input_.chains.chains.empty()) {
-      bracket = options_.method == Method::quadtree
-                    ? estimate<S>(input_.chains, options_.estimator, tracker_)
-                    : certify();
+      outcome = options_.method == Method::quadtree ? Outcome<D>{estimate_bracket()} : certify();
     }
-    bracket.upper_bound += kSegmentBound<S> * static_cast<double>(input_.vanished);
-    return bracket;
+    outcome.bracket.upper_bound += vanished_bound();
+    return outcome;
   }
 
-  Bracket<D> certify() {
-    Bracket<D> bracket = search(Index<S>(input_.chains, tracker_), goal_, tracker_).bracket;
+  Outcome<D> certify() {
+    Outcome<D> outcome = search(Index<S>(input_.chains, tracker_), goal_, tracker_);
+    Bracket<D>& bracket = outcome.bracket;
     const bool is_decided = bracket.best.congestion() > goal_.stop_above ||
                             bracket.upper_bound <= goal_.floor * (1 + options_.tolerance);
-    if (!is_decided && !is_narrow(bracket)) narrow_by_estimator(bracket);
-    return bracket;
+    if (!is_decided && !is_narrow(bracket) &&
+        input_.chains.segment_count() <= kMaxSegmentsForFallback) {
+      narrow_by_estimator(bracket);
+    }
+    return outcome;
   }
 
+  Bracket<D> estimate_bracket() { return estimate<S>(input_.chains, options_.estimator, tracker_); }
+
   void narrow_by_estimator(Bracket<D>& bracket) {
-    try {
-      const Bracket<D> other = estimate<S>(input_.chains, options_.estimator, tracker_);
-      const double radius = other.best.region.radius;
-      if (other.best.congestion() > bracket.best.congestion() && radius >= goal_.min_radius &&
-          radius <= goal_.max_radius) {
-        bracket.best = other.best;
-      }
-      bracket.upper_bound = std::min(bracket.upper_bound, other.upper_bound);
-    } catch (const Error& error) {
-      // The estimator needs more memory than the search, whose own bracket is still true.
-      if (error.kind() != ErrorKind::limit_exceeded) throw;
+    const Bracket<D> other = estimate_bracket();
+    const double radius = other.best.region.radius;
+    if (other.best.congestion() > bracket.best.congestion() && radius >= goal_.min_radius &&
+        radius <= goal_.max_radius) {
+      bracket.best = other.best;
     }
+    bracket.upper_bound = std::min(bracket.upper_bound, other.upper_bound);
+  }
+
+  Buffer<Hotspot> hotspots_of(const Ranking<D>& ranking) {
+    const std::size_t count = ranking.place_count;
+    Buffer<Region<D>> regions(tracker_);
+    for (std::size_t i = 0; i < count; ++i) regions.push_back(ranking.ranks[i].bracket.best.region);
+    Buffer<MRange> ranges(tracker_);
+    ranges.assign(count, {});
+    if (lines_.has_m) {
+      add_m_ranges<S>(lines_, frame_, {regions.data(), count}, {ranges.data(), count}, tracker_);
+    }
+    Buffer<Hotspot> hotspots(tracker_);
+    for (std::size_t i = 0; i < count; ++i) {
+      hotspots.push_back({place_of(ranking.ranks[i].bracket.best), ranges[i].min, ranges[i].max});
+    }
+    return hotspots;
+  }
+
+  Buffer<OpenRank> open_ranks_of(const Ranking<D>& ranking) {
+    Buffer<OpenRank> open(tracker_);
+    for (std::size_t i = 0; i < ranking.ranks.size(); ++i) {
+      const auto& [bracket, open_at, out_of_effort] = ranking.ranks[i];
+      const double found = bracket.best.congestion();
+      const double promised =
+          (i < ranking.place_count ? found : ranking.least) * (1 + options_.tolerance);
+      const double upper_bound = bracket.upper_bound + vanished_bound();
+      if (upper_bound <= promised) continue;
+      const Point<D> place =
+          bracket.upper_bound > promised ? nearest_of_input(open_at) : input_.vanished_at;
+      open.push_back({i + 1, found, upper_bound, frame_.export_point(place), out_of_effort});
+    }
+    return open;
+  }
+
+  Point<D> nearest_of_input(const Point<D>& point) {
+    Point<D> best = input_.chains.vertices[0];
+    input_.chains.for_each_segment(tracker_, [&](const auto& a, const auto& b, std::uint32_t) {
+      const Point<D> foot = nearest_on<S>(a, b, point);
+      if (norm(foot - point) < norm(best - point)) best = foot;
+    });
+    return best;
+  }
+
+  [[nodiscard]] double vanished_bound() const {
+    return kSegmentBound<S> * static_cast<double>(input_.vanished);
   }
 
   [[nodiscard]] bool is_narrow(const Bracket<D>& bracket) const {

@@ -1,7 +1,8 @@
 // The front door: lines and options in, results out.
 //
-// Every function gives the same bits for the same lines in any order, on every SIMD target. Each
-// may throw Error, std::bad_alloc, or whatever the tracker's poll throws, and then leaks nothing.
+// Every function gives the same bits for the same lines in any order, on every SIMD target, and
+// under any memory limit that lets it finish. Each may throw Error, std::bad_alloc, or whatever the
+// tracker's poll throws, and then leaks nothing.
 // `lines.dims` equals `options.dims`.
 #pragma once
 
@@ -29,6 +30,7 @@ struct Detail {
   std::optional<Place> place;  // none where the input has no length
   double upper_bound = 0;
   bool converged = true;
+  bool out_of_effort = false;  // otherwise a bracket is wide because of rounding, or the method
   std::int64_t segments = 0;
 
   [[nodiscard]] double congestion() const { return place ? place->congestion : 0; }
@@ -40,6 +42,7 @@ struct Verdict {
   std::optional<bool> packed;  // none where the bracket reached does not decide it
   double lower_bound = 0;
   double upper_bound = 0;
+  bool out_of_effort = false;
 };
 
 // True whenever the congestion is at most `limit`, false whenever it is above
@@ -52,9 +55,18 @@ struct Hotspot {
   double m_max = 0;
 };
 
+// A rank whose bracket is wider than the tolerance. It may be the one after the last hotspot.
+struct OpenRank {
+  std::size_t rank = 0;  // from 1
+  double lower_bound = 0;
+  double upper_bound = 0;
+  Point<3> open_at{};  // a point of the input near where a worse place may be
+  bool out_of_effort = false;
+};
+
 struct Hotspots {
   Buffer<Hotspot> ranked;  // worst first
-  bool converged = true;   // false where a search ran out of effort
+  Buffer<OpenRank> open_ranks;
 };
 
 // Places of at least `min_congestion`, each the best that stays clear of the earlier ones doubled

@@ -26,6 +26,9 @@ template <std::size_t D>
 struct Chains {
   explicit Chains(Tracker& tracker) : vertices(tracker), chains(tracker) {}
 
+  // Not counting copies.
+  [[nodiscard]] std::size_t segment_count() const { return vertices.size() - chains.size(); }
+
   // Calls visit(a, b, copies) for each segment.
   template <class F>
   void for_each_segment(Tracker& tracker, F visit) const {

@@ -39,6 +39,15 @@ inline Point<S::dims> point_along(const Point<S::dims>& a, const Point<S::dims>&
   }
 }
 
+// The point of the segment ab that is nearest to `point`. For an arc that is over a quarter circle
+// away, it may be the wrong end.
+template <class S, std::size_t D = S::dims>
+inline Point<D> nearest_on(const Point<D>& a, const Point<D>& b, const Point<D>& point) {
+  double share = dot(point - a, b - a) / dot(b - a, b - a);
+  if constexpr (S::spherical) share = GreatCircle(a, b).position(point) / angle_between(a, b);
+  return point_along<S>(a, b, std::clamp(share, 0.0, 1.0));
+}
+
 // A connected part of a segment.
 template <std::size_t D>
 struct Part {
@@ -118,13 +127,12 @@ template <class F>
 void clip_arc(const Point<3>& a, const Point<3>& b, double length, const Region<3>& cap, F visit) {
   constexpr double kPi = std::numbers::pi;
   const GreatCircle circle(a, b);
-  const Point<3> offset = cap.center - a;
-  const double along = dot(offset, circle.tangent);
+  const double along = dot(cap.center - a, circle.tangent);
   const double ahead = dot(cap.center, a);
-  const double foot = std::atan2(along, ahead);
   const double cos_miss = std::sqrt(along * along + ahead * ahead);
-  const double miss = std::atan2(std::abs(dot(offset, cross(a, circle.tangent))), cos_miss);
+  const double miss = std::atan2(circle.height(cap.center), cos_miss);
   if (miss > cap.radius) return;
+  const double foot = circle.position(cap.center);
   // cos(radius) = cos(miss) cos(half), in the half-angle form that stays accurate for small caps.
   double half = kPi;
   if (cap.radius + miss < kPi) {

@@ -83,6 +83,7 @@ class Importer {
       } else if (!S::spherical && !std::equal(vertex, vertex + D, vertex - stride)) {
         result_.segments += copies_;
         result_.vanished += copies_;
+        result_.vanished_at = point;
         start_chain(point, copies_);
         last = point;
       }

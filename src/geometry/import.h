@@ -16,6 +16,7 @@ struct Imported {
   std::int64_t segments = 0;  // of non-zero length, with their copies
   // Those of them that are below kMinSegment, and so in no chain. The bound must allow for them.
   std::int64_t vanished = 0;
+  Point<D> vanished_at{};  // one of them
 };
 
 // Throws Error for an arc between opposite points, and for more vertices than a Chain can number.

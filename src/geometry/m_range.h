@@ -29,9 +29,8 @@ struct MRange {
 // Widens ranges[i] by the M inside places[i]. M runs linearly along a segment, and a repeated
 // vertex counts: a receiver that stands still is there all that time.
 template <class S, std::size_t D = S::dims>
-void add_m_ranges(const Lines& lines, const Frame<S>& frame,
-                  std::span<const MeasuredRegion<D>> places, std::span<MRange> ranges,
-                  Tracker& tracker) {
+void add_m_ranges(const Lines& lines, const Frame<S>& frame, std::span<const Region<D>> places,
+                  std::span<MRange> ranges, Tracker& tracker) {
   const std::size_t stride = lines.stride();
   for (const Line& line : lines.lines) {
     tracker.tick();
@@ -45,7 +44,7 @@ void add_m_ranges(const Lines& lines, const Frame<S>& frame,
       const double m_b = vertex[lines.dims];
       const double length = distance<S>(a, b);
       for (std::size_t i = 0; i < places.size(); ++i) {
-        const Region<D>& region = places[i].region;
+        const Region<D>& region = places[i];
         if (max_norm(a - region.center) > 2 * (region.radius + length)) continue;
         const auto holds = [&](const Point<D>& point) {
           return (S::round ? distance<S>(point, region.center) : max_norm(point - region.center)) <=

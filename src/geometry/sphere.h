@@ -34,6 +34,16 @@ struct GreatCircle {
     return start * std::cos(angle) + tangent * std::sin(angle);
   }
 
+  // The angle from the start to the foot of `point` on the circle, from -pi to pi.
+  [[nodiscard]] double position(const Point<3>& point) const {
+    return std::atan2(dot(point - start, tangent), dot(point, start));
+  }
+
+  // How far `point` is from the circle's plane.
+  [[nodiscard]] double height(const Point<3>& point) const {
+    return std::abs(dot(point - start, cross(start, tangent)));
+  }
+
   Point<3> start;
   Point<3> tangent{};
 };

@@ -78,6 +78,7 @@ class Reader {
   }
 
  private:
+  // NOLINTNEXTLINE(misc-no-recursion): kMaxNesting
   void read_geometry(int depth) {
     if (depth > kMaxNesting) {
       throw Error(ErrorKind::limit_exceeded,

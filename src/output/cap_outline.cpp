@@ -24,6 +24,8 @@ constexpr double kAccuracy = 4e-4;
 constexpr double kSmallestRadius = 1e-11;
 // Some rounding errors of a degree. Every column is this tall, so that no ring touches itself.
 constexpr double kResolution = 1e-13;
+// This many take a column of 9 degrees, the widest, far below kResolution.
+constexpr int kMaxHalvings = 60;
 
 struct Column {
   double longitude;
@@ -102,14 +104,15 @@ class Cap {
   }
 
   // Adds `next`, after as many columns as it takes to follow the edge.
-  void extend(const Column& next, Piece& piece) const {
+  // NOLINTNEXTLINE(misc-no-recursion): kMaxHalvings
+  void extend(const Column& next, Piece& piece, int halvings = 0) const {
     const Column last = piece.back();
     const double middle = (last.longitude + next.longitude) / 2;
-    if (middle > last.longitude && middle < next.longitude &&
+    if (halvings < kMaxHalvings && middle > last.longitude && middle < next.longitude &&
         (strays({last.longitude, last.south}, {next.longitude, next.south}) ||
          strays({last.longitude, last.north}, {next.longitude, next.north}))) {
-      extend(column_at(middle), piece);
-      extend(next, piece);
+      extend(column_at(middle), piece, halvings + 1);
+      extend(next, piece, halvings + 1);
     } else {
       piece.push_back(next);
     }

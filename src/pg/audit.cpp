@@ -68,7 +68,7 @@ void judge(Audit& audit, Datum value, Row row) {
   } else if (!detail->converged &&
              detail->upper_bound > audit.limit * (1 + audit.options.tolerance)) {
     report_problem(undecided_message(audit.limit, detail->congestion(), detail->upper_bound),
-                   bracket_hint(audit.options));
+                   bracket_hint(audit.options, detail->out_of_effort));
   }
 }
 

@@ -5,11 +5,14 @@
 // it may throw, and reaches PostgreSQL only through the tracker and ContextArena.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <type_traits>
 
 #include "input/line_store.h"
+#include "support/buffer.h"
 #include "support/tracker.h"
 
 #include "pg/postgres_api.h"
@@ -56,6 +59,14 @@ class ContextArena final : public Arena {
   explicit ContextArena(MemoryContext context = CurrentMemoryContext) : context_(context) {}
 
   void* allocate(std::size_t bytes) override;
+
+  // A copy that an error frees.
+  template <class T>
+  std::span<const T> keep(const Buffer<T>& buffer) {
+    auto* copy = static_cast<T*>(allocate(buffer.size() * sizeof(T)));
+    std::ranges::copy(buffer, copy);
+    return {copy, buffer.size()};
+  }
 
  private:
   MemoryContext context_;

@@ -27,6 +27,11 @@ Detail measure_group(const Group& group, const Options& options) {
   });
 }
 
+const char* point_text(const Point<3>& point, const Options& options) {
+  return options.dims == 3 ? psprintf("POINT Z(%.12g %.12g %.12g)", point[0], point[1], point[2])
+                           : psprintf("POINT(%.12g %.12g)", point[0], point[1]);
+}
+
 }  // namespace
 
 Datum Row::to_datum(TupleDesc type) {
@@ -76,7 +81,7 @@ Datum congestion_datum(FunctionCallInfo fcinfo, const Group& group) {
     ereport(WARNING,
             errmsg("congestion did not converge: it lies between %.9g and %.9g",
                    detail.congestion(), detail.upper_bound),
-            errhint("%s", bracket_hint(options)));
+            errhint("%s", bracket_hint(options, detail.out_of_effort)));
   }
   return Float8GetDatum(detail.congestion());
 }
@@ -98,17 +103,33 @@ Datum detail_datum(FunctionCallInfo fcinfo, const Group& group) {
   return row.add(Int64GetDatum(detail.segments)).to_datum(CallSite::of(fcinfo).result_type(fcinfo));
 }
 
-const char* bracket_hint(const Options& options) {
-  return options.method == Method::quadtree
-             ? "Use the default, method=certified."
-             : psprintf("Raise the option effort, as in 'effort=%g', or allow a wider tolerance.",
-                        std::min(options.effort * 10, 1e6));
+const char* bracket_hint(const Options& options, bool out_of_effort) {
+  if (options.method == Method::quadtree) return "Use the default, method=certified.";
+  if (!out_of_effort) {
+    return "The answer depends on the last digits of the coordinates, so more effort will not "
+           "help. Move a radius limit slightly, or set a min_radius.";
+  }
+  return psprintf("Raise the option effort, as in 'effort=%g', or allow a wider tolerance.",
+                  std::min(options.effort * 10, 1e6));
 }
 
 const char* undecided_message(double limit, double lower_bound, double upper_bound) {
   return psprintf(
       "could not decide whether congestion is above %.9g: it lies between %.9g and %.9g", limit,
       lower_bound, upper_bound);
+}
+
+void warn_of_open_rank(const OpenRank& open, std::span<const Hotspot> hotspots,
+                       const Options& options) {
+  const bool has_row = open.rank <= hotspots.size();
+  const Point<3>& place = has_row ? hotspots[open.rank - 1].place.center : open.open_at;
+  ereport(WARNING,
+          errmsg("hotspot of rank %zu at %s did not converge: its congestion lies between %.9g "
+                 "and %.9g",
+                 open.rank, point_text(place, options), open.lower_bound, open.upper_bound),
+          has_row ? errdetail("A worse place may lie near %s.", point_text(open.open_at, options))
+                  : errdetail("The list ends before this rank, and may lack a place there."),
+          errhint("%s", bracket_hint(options, open.out_of_effort)));
 }
 
 void warn_if_only_points(const Census& census) {

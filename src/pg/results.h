@@ -3,7 +3,7 @@
 
 #include <array>
 #include <cstddef>
-#include <optional>
+#include <span>
 
 #include "congestion.h"
 #include "input/group.h"
@@ -53,10 +53,14 @@ Datum congestion_datum(FunctionCallInfo fcinfo, const Group& group);
 Datum detail_datum(FunctionCallInfo fcinfo, const Group& group);
 
 // What to change for a narrower bracket.
-const char* bracket_hint(const Options& options);
+const char* bracket_hint(const Options& options, bool out_of_effort);
 
 // Says that the bracket reached has `limit` inside it.
 const char* undecided_message(double limit, double lower_bound, double upper_bound);
+
+// `hotspots` are the rows that are returned.
+void warn_of_open_rank(const OpenRank& open, std::span<const Hotspot> hotspots,
+                       const Options& options);
 
 void warn_if_only_points(const Census& census);
 

@@ -22,7 +22,7 @@ const Group& read_arguments(FunctionCallInfo fcinfo, bool want_m = false) {
 // Hotspots in PostgreSQL's memory, which an error frees.
 struct HotspotList {
   std::span<const Hotspot> ranked;
-  bool converged;
+  std::span<const OpenRank> open_ranks;
 };
 
 HotspotList list_hotspots(const Group& group, int max_count, double min_congestion,
@@ -30,10 +30,8 @@ HotspotList list_hotspots(const Group& group, int max_count, double min_congesti
   return guarded([&](Tracker& tracker) {
     const Hotspots found = find_hotspots(GroupLines(group, tracker).lines(), max_count,
                                          min_congestion, options, tracker);
-    const std::size_t count = found.ranked.size();
-    auto* ranked = static_cast<Hotspot*>(ContextArena().allocate(count * sizeof(Hotspot)));
-    std::ranges::copy(found.ranked, ranked);
-    return HotspotList{{ranked, count}, found.converged};
+    ContextArena arena;
+    return HotspotList{arena.keep(found.ranked), arena.keep(found.open_ranks)};
   });
 }
 
@@ -64,7 +62,7 @@ PGDLLEXPORT Datum congestion_is_packed(PG_FUNCTION_ARGS) {
   });
   if (verdict.packed) PG_RETURN_BOOL(*verdict.packed);
   ereport(WARNING, errmsg("%s", undecided_message(limit, verdict.lower_bound, verdict.upper_bound)),
-          errhint("%s", bracket_hint(options)));
+          errhint("%s", bracket_hint(options, verdict.out_of_effort)));
   PG_RETURN_NULL();
 }
 
@@ -82,9 +80,8 @@ PGDLLEXPORT Datum congestion_hotspots(PG_FUNCTION_ARGS) {
   const Options& options = options_of(fcinfo, group);
 
   const HotspotList hotspots = list_hotspots(group, max_count, min_congestion, options);
-  if (!hotspots.converged) {
-    ereport(WARNING, errmsg("the search for hotspots did not converge: worse places may exist"),
-            errhint("%s", bracket_hint(options)));
+  for (const OpenRank& open : hotspots.open_ranks) {
+    warn_of_open_rank(open, hotspots.ranked, options);
   }
   MemoryContext row_context =
       AllocSetContextCreate(CurrentMemoryContext, "congestion hotspot", ALLOCSET_DEFAULT_SIZES);

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "geometry/point.h"
-#include "geometry/space.h"
+#include "search/bounds/zones.h"
 
 namespace congestion {
 
@@ -15,9 +15,9 @@ struct Goal {
   double effort = 1;
   double min_radius = 0;
   double max_radius = kInfinity;
-  double floor = 0;               // bounds are narrowed only down to floor * (1 + tolerance)
-  double stop_above = kInfinity;  // a finite value ends the search at the first region above it
-  std::span<const Region<D>> zones{};  // regions must stay clear of these; needs a positive floor
+  double floor = 0;                  // bounds are narrowed only down to floor * (1 + tolerance)
+  double stop_above = kInfinity;     // a finite value ends the search at the first region above it
+  std::span<const Zone<D>> zones{};  // regions must stay clear of these; needs a positive floor
 
   // Only whether anything is above the floor matters, not which region is best.
   [[nodiscard]] bool is_decision() const { return stop_above < kInfinity; }

@@ -7,25 +7,30 @@
 namespace congestion {
 namespace {
 
-template <std::size_t D>
-Region<D> doubled(const Region<D>& region) {
-  return {region.center, 2 * region.radius};
+// The place doubled in size.
+template <class S, std::size_t D = S::dims>
+Zone<D> zone_of(const Outcome<D>& outcome) {
+  const auto& [center, radius] = outcome.bracket.best.region;
+  return make_zone<S>({center, 2 * radius});
 }
 
-// A search may fall short by its tolerance, so a later place can beat an earlier one. It then
-// takes that rank, and the places after it stay as long as they are clear of it.
+// A search may fall short by its tolerance, so a later place can beat an earlier one. It then takes
+// that rank and its bound. The places after it keep theirs, which one more zone leaves true, and
+// stay as long as they are clear of it.
 template <class S, std::size_t D = S::dims>
-void insert(const MeasuredRegion<D>& place, Buffer<MeasuredRegion<D>>& places) {
-  places.push_back(place);
-  MeasuredRegion<D>* rank = std::find_if(places.begin(), places.end() - 1, [&](const auto& other) {
-    return other.congestion() < place.congestion();
+void insert(const Outcome<D>& found, Buffer<Outcome<D>>& ranks) {
+  const MeasuredRegion<D>& place = found.bracket.best;
+  ranks.push_back(found);
+  Outcome<D>* rank = std::find_if(ranks.begin(), ranks.end() - 1, [&](const Outcome<D>& other) {
+    return other.bracket.best.congestion() < place.congestion();
   });
-  std::rotate(rank, places.end() - 1, places.end());
-  const Region<D> zone = doubled(place.region);
-  const MeasuredRegion<D>* blocked = std::find_if(rank + 1, places.end(), [&](const auto& other) {
-    return !Zones<S>({&zone, 1}).allow(other.region);
+  std::copy_backward(rank, ranks.end() - 1, ranks.end());
+  rank->bracket = {place, std::max(rank->bracket.upper_bound, place.congestion())};
+  const Zone<D> zone = zone_of<S>(found);
+  const Outcome<D>* blocked = std::find_if(rank + 1, ranks.end(), [&](const Outcome<D>& other) {
+    return !Zones<S>({&zone, 1}).allow(other.bracket.best.region);
   });
-  places.resize(static_cast<std::size_t>(blocked - places.begin()));
+  ranks.resize(static_cast<std::size_t>(blocked - ranks.begin()));
 }
 
 }  // namespace
@@ -34,27 +39,30 @@ template <class S>
 Ranking<S::dims> rank_places(const Index<S>& index, Goal<S::dims> goal, std::size_t max_count,
                              double min_congestion, Tracker& tracker) {
   constexpr std::size_t D = S::dims;
-  Ranking<D> ranking{Buffer<MeasuredRegion<D>>(tracker)};
-  Buffer<Region<D>> zones(tracker);
-  while (ranking.places.size() < max_count) {
+  Ranking<D> ranking{Buffer<Outcome<D>>(tracker)};
+  Buffer<Zone<D>> zones(tracker);
+  while (ranking.place_count < max_count) {
     zones.clear();
-    for (const MeasuredRegion<D>& place : ranking.places) zones.push_back(doubled(place.region));
+    for (const Outcome<D>& rank : ranking.ranks) zones.push_back(zone_of<S>(rank));
     tracker.tick(zones.size());
     goal.zones = {zones.data(), zones.size()};
 
     // Any length that is left has congestion 2, unless regions must be larger than it is.
-    double least = std::max(0.0, min_congestion * (1 - 1e-12));
+    ranking.least = std::max(0.0, min_congestion * (1 - 1e-12));
     if (!zones.empty()) {
-      const double first = ranking.places[0].congestion();
-      least = std::max(least, goal.min_radius > 0 ? 1e-6 * std::min(first, 1.0) : 1);
+      const double first = ranking.ranks[0].bracket.best.congestion();
+      ranking.least =
+          std::max(ranking.least, goal.min_radius > 0 ? 1e-6 * std::min(first, 1.0) : 1);
     }
-    goal.floor = least / (1 + goal.tolerance);
+    goal.floor = ranking.least / (1 + goal.tolerance);
 
     const Outcome<D> outcome = search(index, goal, tracker);
-    ranking.converged &= !outcome.out_of_effort;
-    const MeasuredRegion<D>& place = outcome.bracket.best;
-    if (place.length == 0 || place.congestion() < least) break;
-    insert<S>(place, ranking.places);
+    if (outcome.bracket.best.length == 0 || outcome.bracket.best.congestion() < ranking.least) {
+      ranking.ranks.push_back(outcome);
+      break;
+    }
+    insert<S>(outcome, ranking.ranks);
+    ranking.place_count = ranking.ranks.size();
   }
   return ranking;
 }

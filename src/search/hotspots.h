@@ -9,14 +9,17 @@
 
 namespace congestion {
 
+// One outcome for each rank, worst first. Its bracket is for the regions that are clear of the
+// earlier places' zones.
 template <std::size_t D>
 struct Ranking {
-  Buffer<MeasuredRegion<D>> places;  // worst first
-  bool converged = true;
+  // If the places ran out before the ranks did, the last outcome is the search that showed it.
+  Buffer<Outcome<D>> ranks;
+  std::size_t place_count = 0;
+  double least = 0;  // the congestion that a further place would have needed
 };
 
-// Each place is, within tolerance, the best region that is clear of the earlier ones doubled in
-// size. `goal` has no floor and no zones.
+// `goal` has no floor and no zones.
 template <class S>
 Ranking<S::dims> rank_places(const Index<S>& index, Goal<S::dims> goal, std::size_t max_count,
                              double min_congestion, Tracker& tracker);

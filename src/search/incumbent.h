@@ -27,9 +27,9 @@ class Incumbent {
   void seed();
   // Measures the legal region nearest to `region`, and keeps it if it is the best.
   void offer(const Region<D>& region);
-  // Offers `region` moved so that it holds the axis-parallel segments that lie within `near` of
-  // it. Under a radius limit, only one exact position may do so: without this, a third of random
-  // sets of rectangles on a grid do not converge.
+  // Offers `region` moved so that it holds the axis-parallel segments within `near` of it. Under a
+  // radius limit, only one exact position may do so: without this, a third of random sets of
+  // rectangles on a grid do not converge.
   void offer_snapped(const Region<D>& region, double near);
   // Shrinks the best region round its content, and stretches it along a retraced line.
   void polish();

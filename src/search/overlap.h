@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <numbers>
 #include <optional>
+#include <type_traits>
 #include <utility>
 
 #include "geometry/clip.h"
@@ -13,30 +14,23 @@
 
 namespace congestion {
 
-// The line, or the great circle, through a segment.
-template <class S>
-class Ruler {
-  using P = Point<S::dims>;
-
+// The straight line through a segment, as GreatCircle is on the sphere.
+template <std::size_t D>
+class StraightLine {
  public:
-  Ruler(const P& a, const P& b) : start_(a), direction_(unit(b - a)) {
-    if constexpr (S::spherical) direction_ = GreatCircle(a, b).tangent;
+  StraightLine(const Point<D>& a, const Point<D>& b) : start_(a), direction_(unit(b - a)) {}
+
+  [[nodiscard]] double position(const Point<D>& point) const {
+    return dot(point - start_, direction_);
   }
 
-  [[nodiscard]] double position(const P& point) const {
-    const double along = dot(point - start_, direction_);
-    return S::spherical ? std::atan2(along, dot(point, start_)) : along;
-  }
-
-  [[nodiscard]] double miss(const P& point) const {
-    const P offset = point - start_;
-    if constexpr (S::spherical) return std::abs(dot(offset, cross(start_, direction_)));
-    return norm(offset - direction_ * dot(offset, direction_));
+  [[nodiscard]] double height(const Point<D>& point) const {
+    return norm(point - start_ - direction_ * position(point));
   }
 
  private:
-  P start_;
-  P direction_;
+  Point<D> start_;
+  Point<D> direction_;
 };
 
 // The ends of the longest stretch that is travelled most often, of the line through `segment`.
@@ -49,14 +43,15 @@ std::optional<Box<D>> longest_overlap(const Index<S>& index, Ref segment, double
     std::uint32_t vertex;
     std::int32_t change;
   };
-  const Ruler<S> ruler(index.start(segment), index.end(segment));
+  const std::conditional_t<S::spherical, GreatCircle, StraightLine<D>> ruler(index.start(segment),
+                                                                             index.end(segment));
   Buffer<End> ends(tracker);
   index.descend(index.root(), tracker, [&](Ref ref) {
     if (!ref.is_segment()) {
       const Box<D>& box = index.node(ref).box;
-      return ruler.miss(box.center()) <= norm(box.half_sides()) + near;
+      return ruler.height(box.center()) <= norm(box.half_sides()) + near;
     }
-    if (ruler.miss(index.start(ref)) > near || ruler.miss(index.end(ref)) > near) return false;
+    if (ruler.height(index.start(ref)) > near || ruler.height(index.end(ref)) > near) return false;
     const double from = ruler.position(index.start(ref));
     const double to = ruler.position(index.end(ref));
     if (S::spherical && std::abs(to - from) > std::numbers::pi) return false;

@@ -259,11 +259,10 @@ class Search {
     const bool is_last_pass = looseness_ == goal_.tolerance;
     const bool suits_float = looseness_ >= tuning::kMinFloatLooseness;
     Remainder<D> remainder{bound, slab.cone.centers.center()};
-    if (suits_float) remainder = in_float_.run(slab, list, zones, looseness_);
+    if (suits_float) remainder = in_float_.run(slab, bound, list, zones, looseness_);
     if ((is_last_pass || !suits_float) && remainder.bound > 0 && !progress_.must_stop()) {
-      remainder = in_double_.run(slab, list, zones, looseness_);
+      remainder = in_double_.run(slab, bound, list, zones, looseness_);
     }
-    remainder.bound = std::min(remainder.bound, bound);
     if (is_last_pass) {
       proof_.abandon(remainder.bound, remainder.center);
     } else if (remainder.bound > 0) {
@@ -302,7 +301,7 @@ class Search {
   Buffer<PendingCone<S>> pending_;
   Buffer<DeferredSlab> deferred_;
   Buffer<Ref> lists_;  // of the cones on the way down, after the index's root
-  Buffer<Region<D>> near_zones_;
+  Buffer<Zone<D>> near_zones_;
 };
 
 }  // namespace

@@ -44,9 +44,11 @@ class SlabSearch {
         nearby_(tracker) {}
 
   // Defers the boxes whose bound is within `looseness` of the best, and in float all that is left
-  // once float proves too coarse. `list` is the list of the slab's cone.
-  Remainder<D> run(const Slab<D>& slab, std::span<const Ref> list, const Zones<S>& zones,
-                   double looseness) {
+  // once float proves too coarse. `list` is the list of the slab's cone, and `bound` a bound that
+  // is already known.
+  Remainder<D> run(const Slab<D>& slab, double bound, std::span<const Ref> list,
+                   const Zones<S>& zones, double looseness) {
+    slab_bound_ = bound;
     looseness_ = looseness;
     stuck_bound_ = 0;
     splits_ = 0;
@@ -115,7 +117,7 @@ class SlabSearch {
   void explore_part(const Parent& parent, std::size_t lane) {
     const double unit = bounds_.congestion_unit();
     const RegionBox<D> part = parent.children.box(lane);
-    double bound = parent.children.bound[lane] * unit;
+    double bound = std::min(slab_bound_, parent.children.bound[lane] * unit);
     if (try_close(part, bound, fate_by_bound(part, bound))) return;
 
     const LinearBound<D> linear = bounds_.tightened(parent.children, lane, incumbent_.bar() / unit);
@@ -245,6 +247,7 @@ class SlabSearch {
   double runs_credit_ = 8;
 
   // Of this pass over this slab.
+  double slab_bound_ = 0;
   double looseness_ = 0;
   double stuck_bound_ = 0;  // the highest of a stuck box
   std::size_t splits_ = 0;

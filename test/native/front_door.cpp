@@ -33,7 +33,10 @@ Verdict Request::is_packed(double limit) const {
 std::vector<Hotspot> Request::hotspots(std::size_t max_count, double min_congestion) const {
   Tracker tracker;
   const Hotspots found = find_hotspots(lines, max_count, min_congestion, options, tracker);
-  EXPECT_TRUE(found.converged);
+  for (const OpenRank& open : found.open_ranks) {
+    ADD_FAILURE() << "rank " << open.rank << " is open: " << open.lower_bound << " to "
+                  << open.upper_bound;
+  }
   return {found.ranked.begin(), found.ranked.end()};
 }
 

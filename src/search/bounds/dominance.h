@@ -27,10 +27,13 @@ Cone<D> first_cone(const Index<S>& index, const Goal<D>& goal) {
   };
   if (goal.zones.empty()) return {box, legal(2 * norm(box.half_sides()))};
 
-  // A zone may push the centre off the input.
+  // A zone may push the centre off the input. It stays in a line or plane that holds all of that,
+  // and so the zones' centres: a cube can slide there, and a ball can shrink round its section.
+  // Under min_radius a ball cannot, and may reach in from outside through a gap between zones.
+  const bool stays_flat = !S::round || goal.min_radius == 0;
   Cone<D> cone{box, legal(index.length(index.root()) / goal.floor)};
   for (std::size_t k = 0; k < D; ++k) {
-    if (box.low[k] == box.high[k]) continue;
+    if (stays_flat && box.low[k] == box.high[k]) continue;
     cone.centers.low[k] -= cone.radius;
     cone.centers.high[k] += cone.radius;
   }

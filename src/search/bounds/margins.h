@@ -88,6 +88,17 @@ inline double rounding_gap(const Point<S::dims>& point) {
 // No gap counts as rounding if it is above this share of the features beside it.
 inline constexpr double kMaxRoundingShare = 0x1p-12;
 
+// Bounds leave out the regions that miss a zone by less than this share of both radii. It is 2^8
+// times the smallest box, whose regions are then all allowed if one of them is clear.
+inline constexpr double kZoneHair = 0x1p-24;
+
+// They also leave out what sticks out of a zone by too little to hold a region of the least usual
+// size, with as much again to spare. On the globe that is 0.2 mm.
+template <class S>
+inline double unresolved_beside_zone(const Point<S::dims>& center) {
+  return S::spherical ? 4 * kLeastUsualCap : rounding_gap<S>(center);
+}
+
 // Slabs. Their unit of length is their largest radius.
 
 // The limits of a slab's shape for which Precision holds: coordinates stay under 16, and radii

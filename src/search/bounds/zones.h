@@ -1,4 +1,9 @@
-// The places that a hotspot must stay clear of. Touching is not clear.
+// The places that a hotspot must stay clear of.
+//
+// A region is allowed if it does not touch a zone. Bounds are only for the regions that are clear:
+// those that miss each zone by a hair as well. Zones often leave a gap that just fits a region, or
+// pass right through a vertex, and no bound can tell that from a gap one rounding error wider. With
+// the hair, a small enough box is either blocked or has an allowed region in its middle.
 #pragma once
 
 #include <algorithm>
@@ -18,21 +23,41 @@
 
 namespace congestion {
 
+template <std::size_t D>
+struct Zone {
+  Point<D> center;
+  double bare_radius;
+  double radius;  // with the hair
+};
+
+template <class S, std::size_t D = S::dims>
+Zone<D> make_zone(const Region<D>& region) {
+  const double unresolved = std::min(margin::unresolved_beside_zone<S>(region.center),
+                                     margin::kMaxRoundingShare * region.radius);
+  return {region.center, region.radius, region.radius * (1 + margin::kZoneHair) + unresolved};
+}
+
 template <class S>
 class Zones {
   static constexpr std::size_t D = S::dims;
 
  public:
-  explicit Zones(std::span<const Region<D>> zones = {}) : zones_(zones) {}
+  explicit Zones(std::span<const Zone<D>> zones = {}) : zones_(zones) {}
 
   [[nodiscard]] bool empty() const { return zones_.empty(); }
   [[nodiscard]] std::size_t size() const { return zones_.size(); }
 
-  // The zones that a region with a centre in `centers` and at most `radius` may touch, kept in
-  // `storage`.
-  Zones near(const Box<D>& centers, double radius, Buffer<Region<D>>& storage) const {
+  [[nodiscard]] bool allow(const Region<D>& region) const {
+    return std::none_of(zones_.begin(), zones_.end(), [&](const Zone<D>& zone) {
+      return within(region.center - zone.center, zone.bare_radius + region.radius);
+    });
+  }
+
+  // The zones that a region with a centre in `centers` and at most `radius` may not be clear of,
+  // kept in `storage`.
+  Zones near(const Box<D>& centers, double radius, Buffer<Zone<D>>& storage) const {
     storage.clear();
-    for (const Region<D>& zone : zones_) {
+    for (const Zone<D>& zone : zones_) {
       if (may_touch(zone, centers, radius)) storage.push_back(zone);
     }
     return Zones({storage.data(), storage.size()});
@@ -40,27 +65,23 @@ class Zones {
 
   [[nodiscard]] bool may_touch(const Box<D>& centers, double radius) const {
     return std::any_of(zones_.begin(), zones_.end(),
-                       [&](const Region<D>& zone) { return may_touch(zone, centers, radius); });
+                       [&](const Zone<D>& zone) { return may_touch(zone, centers, radius); });
   }
 
-  // Whether one zone is touched by every region with a centre in `centers` and at least `radius`.
-  // With radius 0, whether it covers the box.
+  // Whether there is one zone that no region with a centre in `centers` and at least `radius` is
+  // clear of. With radius 0, whether it covers the box.
   [[nodiscard]] bool block(const Box<D>& centers, double radius) const {
-    return std::any_of(zones_.begin(), zones_.end(), [&](const Region<D>& zone) {
-      return within(centers.farthest_offset(zone.center), zone.radius + radius);
+    return std::any_of(zones_.begin(), zones_.end(), [&](const Zone<D>& zone) {
+      return within(centers.farthest_offset(zone.center), clearance(zone, radius));
     });
   }
 
-  [[nodiscard]] bool allow(const Region<D>& region) const {
-    return !block({region.center, region.center}, region.radius);
-  }
-
-  // An open box around the allowed regions with a centre in `centers` and at least `radius`.
+  // An open box around the clear regions with a centre in `centers` and at least `radius`.
   // Without it, a segment along a zone's side would count for regions that can never reach it.
   [[nodiscard]] Box<D> room(const Box<D>& centers, double radius) const {
     Box<D> room{Box<D>().high, Box<D>().low};
     if constexpr (S::round) return room;
-    for (const Region<D>& zone : zones_) {
+    for (const Zone<D>& zone : zones_) {
       const std::optional<Side> side = only_way_past(zone, centers, radius);
       if (!side) continue;
       const std::size_t k = side->axis;
@@ -75,7 +96,7 @@ class Zones {
   // Moving along such an axis can neither clear a zone, nor run into one that was clear.
   [[nodiscard]] Box<D> fit_where_free(Box<D> centers, const Box<D>& content) const {
     for (std::size_t k = 0; k < D; ++k) {
-      const bool is_free = std::all_of(zones_.begin(), zones_.end(), [&](const Region<D>& zone) {
+      const bool is_free = std::all_of(zones_.begin(), zones_.end(), [&](const Zone<D>& zone) {
         return content.farthest_offset(zone.center)[k] < zone.radius;
       });
       if (!is_free) continue;
@@ -86,7 +107,7 @@ class Zones {
   }
 
   // Calls visit(value, gradient) with linear functions of the centre and the radius that are
-  // positive for every allowed region in a box. `value` is in the middle of the box.
+  // positive for every clear region in a box. `value` is in the middle of the box.
   template <class F>
   void for_each_gap(const Slab<D>& box, F visit) const {
     const Box<D>& centers = box.cone.centers;
@@ -95,7 +116,7 @@ class Zones {
     const double radius = (least_radius + most_radius) / 2;
     // Covers the rounding of the box's middle.
     const double rounding = margin::kDifference * (max_norm(centers.farthest_offset({})) + radius);
-    for (const Region<D>& zone : zones_) {
+    for (const Zone<D>& zone : zones_) {
       if (!may_touch(zone, centers, most_radius)) continue;
       const Point<D> offset = centers.center() - zone.center;
       double reach = zone.radius + radius;
@@ -127,8 +148,8 @@ class Zones {
     double outwards;
   };
 
-  // The side of a square zone that all allowed regions of at least `radius` lie beyond, if any.
-  static std::optional<Side> only_way_past(const Region<D>& zone, const Box<D>& centers,
+  // The side of a square zone that all clear regions of at least `radius` lie beyond, if any.
+  static std::optional<Side> only_way_past(const Zone<D>& zone, const Box<D>& centers,
                                            double radius) {
     Side way{};
     int ways = 0;
@@ -143,8 +164,13 @@ class Zones {
     return ways == 1 ? std::optional(way) : std::nullopt;
   }
 
-  static bool may_touch(const Region<D>& zone, const Box<D>& centers, double radius) {
-    return within(centers.nearest(zone.center) - zone.center, zone.radius + radius);
+  static bool may_touch(const Zone<D>& zone, const Box<D>& centers, double radius) {
+    return within(centers.nearest(zone.center) - zone.center, clearance(zone, radius));
+  }
+
+  // A region is clear if its centre is further than this from the zone's.
+  static double clearance(const Zone<D>& zone, double radius) {
+    return zone.radius + radius * (1 + margin::kZoneHair);
   }
 
   static bool within(const Point<D>& offset, double radius) {
@@ -154,7 +180,7 @@ class Zones {
     return shape_norm<S>(offset) <= radius;
   }
 
-  std::span<const Region<D>> zones_;
+  std::span<const Zone<D>> zones_;
 };
 
 }  // namespace congestion

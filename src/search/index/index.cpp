@@ -241,7 +241,7 @@ Index<S>::Index(const Chains<D>& chains, Tracker& tracker)
     : vertices_(chains.vertices.data()),
       nodes_(tracker),
       members_(tracker),
-      segment_count_(chains.vertices.size() - chains.chains.size()) {
+      segment_count_(chains.segment_count()) {
   Builder(*this, tracker).build(chains.chains);
 }
 
