@@ -77,13 +77,19 @@ build/sanitize/native: $(patsubst %.cpp,build/sanitize/%.o,$(CORE_SOURCES) $(NAT
 	$(CXX) $(CHECKED_FLAGS) $^ $(NATIVE_LIBS) -o $@
 
 FUZZERS = $(patsubst test/fuzz/%.cpp,build/fuzz/%,$(wildcard test/fuzz/*_fuzzer.cpp))
-FUZZED_SOURCES = $(filter src/input/% src/options.cpp src/support/%,$(SOURCES))
 fuzzers: $(FUZZERS)
 build/fuzz/%.o: %.cpp
 	@mkdir -p $(@D)
-	$(FUZZ_CXX) $(CHECKED_FLAGS) -fsanitize=fuzzer-no-link -MMD -MP -c $< -o $@
-$(FUZZERS): build/fuzz/%: build/fuzz/test/fuzz/%.o $(FUZZED_SOURCES:%.cpp=build/fuzz/%.o)
-	$(FUZZ_CXX) $(CHECKED_FLAGS) -fsanitize=fuzzer $^ -o $@
+	$(FUZZ_CXX) $(CHECKED_FLAGS) -fsanitize=fuzzer-no-link $(FUZZ_FLAGS) -MMD -MP -c $< -o $@
+$(FUZZERS): build/fuzz/%: build/fuzz/test/fuzz/%.o $(CORE_SOURCES:%.cpp=build/fuzz/%.o)
+	$(FUZZ_CXX) $(CHECKED_FLAGS) -fsanitize=fuzzer $(filter build/fuzz/%,$^) \
+		$(filter build/release/%,$^) -lgtest -lhwy -pthread -o $@
+# Tracing each comparison helps only to get past a parser, and is slow.
+build/fuzz/src/search/%.o build/fuzz/src/estimator/%.o: FUZZ_FLAGS = -fno-sanitize-coverage=trace-cmp
+# All SIMD targets give the same bits, so one is enough. The oracles need no instruments.
+build/fuzz/src/search/kernel/kernel.o: CHECKED_FLAGS += -DHWY_COMPILE_ONLY_STATIC -march=native
+build/fuzz/search_fuzzer: $(patsubst %,build/release/test/native/%.o,climber drawing front_door \
+	generators oracles reference)
 
 -include bench/bench.mk
 bench-programs: $(BENCH_PROGRAMS)

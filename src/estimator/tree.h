@@ -96,6 +96,8 @@ class Tree {
   // Z-order of the low corners, larger cells first. The corners agree from bit `top` up. Ties are
   // broken fully, so that sums come in the same order with any implementation of std::sort.
   // Leaves in each key the lowest level at which the corner agrees with the previous one.
+  // Doubles span under 2,200 levels, and each call takes kLevelsInKey of them.
+  // NOLINTNEXTLINE(misc-no-recursion): under 110 deep
   void sort_in_preorder(Mark<D>* first, Mark<D>* last, int top, Tracker& tracker) {
     const int bottom = top - kLevelsInKey;
     for (Mark<D>& mark : std::span(first, last)) {

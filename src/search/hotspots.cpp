@@ -14,6 +14,21 @@ Zone<D> zone_of(const Outcome<D>& outcome) {
   return make_zone<S>({center, 2 * radius});
 }
 
+// A place that has just min_congestion may be measured this share short.
+constexpr double kNoise = 1e-12;
+// Under min_radius, a list ends before slivers of this congestion.
+constexpr double kSliver = 1e-6;
+
+// A floor for the search after `ranks`, without which it could not end when nothing is left.
+template <std::size_t D>
+double least_after(const Buffer<Outcome<D>>& ranks, const Goal<D>& goal) {
+  if (ranks.empty()) return 0;
+  if (goal.min_radius > 0) return kSliver * std::min(ranks[0].bracket.best.congestion(), 1.0);
+  // Any length that is left has congestion 2, and the search then finds over half of that within
+  // its tolerance.
+  return 1 / (1 + goal.tolerance);
+}
+
 // A search may fall short by its tolerance, so a later place can beat an earlier one. It then takes
 // that rank and its bound. The places after it keep theirs, which one more zone leaves true, and
 // stay as long as they are clear of it.
@@ -47,13 +62,7 @@ Ranking<S::dims> rank_places(const Index<S>& index, Goal<S::dims> goal, std::siz
     tracker.tick(zones.size());
     goal.zones = {zones.data(), zones.size()};
 
-    // Any length that is left has congestion 2, unless regions must be larger than it is.
-    ranking.least = std::max(0.0, min_congestion * (1 - 1e-12));
-    if (!zones.empty()) {
-      const double first = ranking.ranks[0].bracket.best.congestion();
-      ranking.least =
-          std::max(ranking.least, goal.min_radius > 0 ? 1e-6 * std::min(first, 1.0) : 1);
-    }
+    ranking.least = std::max(min_congestion * (1 - kNoise), least_after(ranking.ranks, goal));
     goal.floor = ranking.least / (1 + goal.tolerance);
 
     const Outcome<D> outcome = search(index, goal, tracker);

@@ -102,15 +102,11 @@ TEST_P(Faults, TheMemoryLimitIsKept) {
       EXPECT_EQ(error.kind(), ErrorKind::limit_exceeded);
     }
     EXPECT_EQ(too_little.memory_used(), 0U);
-    // A search that has a true bracket may return it when the estimator does not fit.
+    // Memory never changes the course of a computation, so each lower limit is an error.
     for (std::size_t eighths = 1; eighths < 8; ++eighths) {
       const std::size_t limit = unlimited.memory_peak() / 8 * eighths;
       Tracker tight(limit);
-      try {
-        call(tight);
-      } catch (const Error& error) {
-        EXPECT_EQ(error.kind(), ErrorKind::limit_exceeded);
-      }
+      EXPECT_THROW(call(tight), Error);
       EXPECT_LE(tight.memory_peak(), limit);
       EXPECT_EQ(tight.memory_used(), 0U);
     }

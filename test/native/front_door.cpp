@@ -1,5 +1,6 @@
 #include "front_door.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace congestion::test {
@@ -73,6 +74,52 @@ void Request::expect_sound(const Detail& detail, int starts) const {
 void Request::expect_proved(const Detail& detail, int starts) const {
   expect_sound(detail, starts);
   EXPECT_TRUE(detail.converged) << detail.congestion() << " to " << detail.upper_bound;
+}
+
+void Request::expect_ranked(const Hotspots& found, std::size_t max_count, double min_congestion,
+                            const std::function<Found(const Scene&, const Rules&)>& rival) const {
+  ASSERT_LE(found.ranked.size(), max_count);
+  Rules later = rules();
+  const auto expect_unbeaten = [&](double congestion) {
+    double bound = congestion * (1 + options.tolerance);
+    for (const OpenRank& open : found.open_ranks) {
+      if (open.rank == later.keep_clear.size() + 1) bound = open.upper_bound;
+    }
+    const Found other = rival(scene, later);
+    EXPECT_LE(other.congestion, bound * (1 + 1e-9))
+        << other << " at rank " << later.keep_clear.size() + 1;
+  };
+  double previous = kInfinity;
+  for (const Hotspot& hotspot : found.ranked) {
+    const Place& place = hotspot.place;
+    expect_real(place);
+    EXPECT_TRUE(lines.has_m ? hotspot.m_min <= hotspot.m_max
+                            : std::isnan(hotspot.m_min) && std::isnan(hotspot.m_max));
+    EXPECT_GE(place.congestion, min_congestion);
+    EXPECT_LE(place.congestion, std::exchange(previous, place.congestion));
+    const Ball ball = scene.ball(place.center, place.radius);
+    for (const Hotspot* earlier = found.ranked.begin(); earlier != &hotspot; ++earlier) {
+      const Ball zone = scene.ball(earlier->place.center, 2 * earlier->place.radius);
+      EXPECT_GE(scene.distance(ball.center, zone.center) * (1 + 1e-5), ball.radius + zone.radius);
+    }
+    expect_unbeaten(place.congestion);
+    // On the globe, the promise leaves out the 0.2 mm next to a zone.
+    const Real unresolved = scene.mode.geography ? std::min(3e-11L, ball.radius / 2048) : 0;
+    later.keep_clear.push_back({ball.center, 2 * ball.radius * (1 + 1e-6) + unresolved});
+  }
+  if (found.ranked.size() == max_count) return;
+  // A list does not go on to places of under a millionth.
+  expect_unbeaten(std::max(min_congestion, found.ranked.empty() ? 0 : 1e-6));
+}
+
+std::pair<double, double> random_radius_limits(const Scene& scene, Dice& dice) {
+  const auto size = static_cast<double>(scene.length(dice.pick(scene.segments)) * scene.unit());
+  // Simple ratios put sides exactly on the vertices of a lattice.
+  double radius = size * (dice.one_in(2) ? dice.between(1, 8) / 4.0 : dice.magnitude(1e-3, 30));
+  if (scene.mode.geography) radius = std::min(radius, 2e7);
+  const int kind = dice.between(0, 3);
+  if (kind == 1) return {radius, kInfinity};
+  return {kind == 0 ? 0 : radius, kind == 2 ? radius * dice.uniform(1, 4) : radius};
 }
 
 void expect_holds(const Detail& detail, double exact, double error) {

@@ -3,7 +3,9 @@
 
 #include <gtest/gtest.h>
 
+#include <functional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "congestion.h"
@@ -40,6 +42,12 @@ class Request {
   // It is also converged.
   void expect_proved(const Detail& detail, int starts = 4) const;
 
+  // Each place is real, clear of the earlier ones, and not beaten by rival() by more than the
+  // tolerance, or than the bound of an open rank. If the list is not full, none is left that
+  // belongs.
+  void expect_ranked(const Hotspots& found, std::size_t max_count, double min_congestion,
+                     const std::function<Found(const Scene&, const Rules&)>& rival) const;
+
   Scene scene;
   Options options;
   Lines lines;
@@ -48,6 +56,9 @@ class Request {
   std::vector<std::vector<double>> coordinates_;
   std::vector<Line> views_;
 };
+
+// A least radius, a greatest, both, or one fixed size, near the size of some segment.
+std::pair<double, double> random_radius_limits(const Scene& scene, Dice& dice);
 
 // The bracket holds `exact`, which is right to `error` of itself.
 void expect_holds(const Detail& detail, double exact, double error = 1e-11);

@@ -104,6 +104,35 @@ Drawing flat_small(std::size_t dims, Dice& dice) {
   }
 }
 
+Drawing flat_awkward(std::size_t dims, Dice& dice) {
+  const double grid = dice.pick(std::array{1.0, 10.0, 3.0});
+  const auto on_grid = [&](const Vertex& v) {
+    return make_point<3>([&](std::size_t k) { return v[k] / grid; });
+  };
+  switch (dice.between(0, 3)) {
+    case 0: {  // to and fro on one line
+      const Vertex along = dice.one_in(2) ? Vertex{1, 0, 0} : rounded(dice.point(dims, 2));
+      return scribble(dice, [&](const Vertex&) { return on_grid(along * dice.between(-20, 20)); });
+    }
+    case 1:  // in one plane
+      return flat_small(2, dice);
+    case 2: {  // a bundle
+      const Vertex far = dice.point(dims, dice.magnitude(10, 1e5));
+      int side = 0;
+      return scribble(dice, [&](const Vertex&) { return far * (side ^= 1) + dice.point(dims, 1); });
+    }
+    default: {
+      Drawing rectangles(dice.between(1, 4));
+      for (auto& ring : rectangles) {
+        const Vertex a = rounded(dice.point(dims, 4));
+        const Vertex b = a + Vertex{1.0 * dice.between(1, 3), 1.0 * dice.between(1, 3), 0};
+        ring = {a, {b[0], a[1], a[2]}, b, {a[0], b[1], a[2]}, a};
+      }
+      return mapped(rectangles, on_grid);
+    }
+  }
+}
+
 Drawing flat_plateau(std::size_t dims, Dice& dice) {
   // A straight line, a staircase, a zigzag or a gentle bend.
   const auto some_step = [&] {
@@ -193,6 +222,20 @@ Drawing round_the_globe(double degrees, Dice& dice) {
   });
 }
 
+// To and fro along the equator, a parallel, or a meridian and over its pole.
+Drawing retraced_arcs(Dice& dice) {
+  const int kind = dice.between(0, 2);
+  const double step = dice.pick(std::array{5.0, 1.0, 0.1, 1e-3, 1e-5});
+  const double middle = dice.pick(std::array{0.0, 90.0, 180.0, 41.5});
+  const double other = kind == 0 ? 0 : dice.between(-8, 8) * 10;
+  return scribble(dice, [&](const Vertex&) {
+    const double angle = std::remainder(middle + step * dice.between(-17, 17), 360);
+    if (kind < 2) return Vertex{angle, other, 0};
+    if (std::abs(angle) <= 90) return Vertex{other, angle, 0};
+    return Vertex{std::remainder(other + 180, 360), std::copysign(180, angle) - angle, 0};
+  });
+}
+
 }  // namespace
 
 Drawing lattice(const Mode& mode, Dice& dice) {
@@ -209,6 +252,11 @@ Drawing small(const Mode& mode, Dice& dice) {
   if (!mode.geography) return flat_small(mode.dims, dice);
   if (dice.one_in(6)) return lattice(mode, dice);
   return dice.one_in(5) ? generic(mode, dice) : on_globe(flat_small(2, dice), dice);
+}
+
+Drawing awkward(const Mode& mode, Dice& dice) {
+  if (!mode.geography) return flat_awkward(mode.dims, dice);
+  return dice.one_in(2) ? retraced_arcs(dice) : on_globe(flat_awkward(2, dice), dice);
 }
 
 Drawing plateau(const Mode& mode, Dice& dice) {

@@ -34,8 +34,7 @@ Range m_range(const Drawing& drawing, const Scene& scene, const Ball& ball) {
   return range;
 }
 
-// Each place is real, clear of the earlier ones, and within tolerance of rival(rules). If the list
-// is not full, no rival is left that belongs on it.
+// The list is right, and every rank converges.
 template <class F>
 void check_hotspots(const Drawing& drawing, const Mode& mode, Dice& dice, F rival) {
   Request request(drawing, mode);
@@ -48,37 +47,71 @@ void check_hotspots(const Drawing& drawing, const Mode& mode, Dice& dice, F riva
   }
   const double least = dice.one_in(2) ? 0 : dice.uniform(2, 6);
   const std::size_t most = dice.between(1, 4);
-  const std::vector<Hotspot> hotspots = request.hotspots(most, least);
-  ASSERT_LE(hotspots.size(), most);
-
-  const double allowance = (1 + request.options.tolerance) * (1 + 1e-9);
-  Rules rules = request.rules();
-  double previous = kInfinity;
-  for (const Hotspot& hotspot : hotspots) {
-    const Place& place = hotspot.place;
-    SCOPED_TRACE(testing::Message() << "rank " << rules.keep_clear.size() + 1);
-    request.expect_real(place);
-    EXPECT_TRUE(std::isnan(hotspot.m_min) && std::isnan(hotspot.m_max));
-    EXPECT_GE(place.congestion, least);
-    EXPECT_LE(place.congestion, std::exchange(previous, place.congestion));
-    const Ball ball = scene.ball(place.center, place.radius);
-    for (const Ball& earlier : rules.keep_clear) {
-      EXPECT_GE(scene.distance(ball.center, earlier.center) * (1 + 1e-5),
-                ball.radius + earlier.radius);
-    }
-    const Found other = rival(scene, rules);
-    EXPECT_LE(other.congestion, place.congestion * allowance) << other;
-    rules.keep_clear.push_back({ball.center, 2 * ball.radius * (1 + 1e-6)});
-  }
-  if (hotspots.size() == most) return;
-  const Found missed = rival(scene, rules);
-  EXPECT_LE(missed.congestion, least * allowance) << missed << " after " << hotspots.size();
+  Tracker tracker;
+  const Hotspots found = find_hotspots(request.lines, most, least, request.options, tracker);
+  EXPECT_TRUE(found.open_ranks.empty());
+  request.expect_ranked(found, most, least, rival);
 }
 
 TEST(Hotspots, MatchTheBestSquares) {
   for_all(80, small, kSquares, [](const Drawing& drawing, Dice& dice) {
     check_hotspots(drawing, kSquares, dice, best_square);
   });
+}
+
+// Two doubled disks leave a gap of 1.9, so a disk of radius 1 must stand off the line to reach in.
+TEST(Hotspots, LeaveTheLineOrPlaneUnderAMinRadius) {
+  const double off = std::sqrt(3 * 3 - 2.95 * 2.95);
+  for (const Mode& mode : {kDisks, kBalls}) {
+    const Request request(draw("(0 0,7.9 0),(0 0,2 0),(5.9 0,7.9 0)"), mode,
+                          "min_radius=1 max_radius=1");
+    const std::vector<Hotspot> hotspots = request.hotspots(5, 0.5);
+    ASSERT_EQ(hotspots.size(), 3U) << mode;
+    EXPECT_NEAR(hotspots[2].place.congestion / (2 * std::sqrt(1 - off * off)), 0.995, 0.005);
+  }
+}
+
+TEST(Hotspots, FindAPlaceInASharpWedgeBetweenZones) {
+  const Request request(draw("(0 0,0.144878813696 -2.769260696234,0.144979121927 -2.769643529236,"
+                             "0.144965645564 -2.770859056244,-2.165394432991 -3.61168144279,"
+                             "-2.165342627816 -3.611955611015)"),
+                        kDisks, "tolerance=0.001 min_radius=0.1 max_radius=0.30000000000000004");
+  Tracker tracker;
+  const Hotspots found = find_hotspots(request.lines, 10, 0.5, request.options, tracker);
+  EXPECT_TRUE(found.open_ranks.empty());
+  Dice dice(1);
+  request.expect_ranked(found, 10, 0.5, [&](const Scene& scene, const Rules& rules) {
+    return climb(scene, rules, 2, {{{0.14733, -2.080613, 0}, 0.1}}, dice);
+  });
+}
+
+// The square from (0.2 0.3) to (0.4 0.5) has 13, but no double is its centre.
+TEST(Hotspots, SayWhichRankIsOpenAndWhere) {
+  const Request request(
+      draw("(0.1 0.4,0.3 0.4,0.3 0.5,0.1 0.5,0.1 0.4),(0.2 0.3,0.4 0.3,0.4 0.5,0.2 0.5,0.2 0.3),"
+           "(0.3 0.1,0.6 0.1,0.6 0.2,0.3 0.2,0.3 0.1),(0.2 0.5,0.5 0.5,0.5 0.8,0.2 0.8,0.2 0.5)"),
+      kSquares, "max_radius=0.1");
+  Tracker tracker;
+  const Hotspots found = find_hotspots(request.lines, 1, 0, request.options, tracker);
+  ASSERT_EQ(found.open_ranks.size(), 1U);
+  const OpenRank& open = found.open_ranks[0];
+  EXPECT_EQ(open.rank, 1U);
+  EXPECT_EQ(open.lower_bound, found.ranked[0].place.congestion);
+  EXPECT_NEAR(open.upper_bound, 13.05, 0.05);
+  EXPECT_LT(norm(open.open_at - Vertex{0.3, 0.4, 0}), 0.01);
+  EXPECT_FALSE(open.out_of_effort);
+}
+
+TEST(Hotspots, AreOpenBesideASegmentTooSmallToSee) {
+  const Request request(draw("(1e300 0,2e300 0),(0 0,1e-300 0,0 0,1e-300 0)"), kDisks);
+  Tracker tracker;
+  const Hotspots found = find_hotspots(request.lines, 5, 0, request.options, tracker);
+  ASSERT_EQ(found.open_ranks.size(), 2U);
+  EXPECT_EQ(found.open_ranks[1].rank, 2U);
+  for (const OpenRank& open : found.open_ranks) {
+    EXPECT_GE(open.upper_bound, 6);
+    EXPECT_LT(norm(open.open_at), 1);
+  }
 }
 
 TEST(Hotspots, RefuseTheEstimator) {
@@ -116,6 +149,19 @@ TEST_P(Places, ThreeKnotsGiveThreeRowsWorstFirst) {
   EXPECT_EQ(request.hotspots(2, 0).size(), 2U);
   EXPECT_TRUE(request.hotspots(0, 0).empty());
   EXPECT_TRUE(request.hotspots(10, 18.5).empty());
+}
+
+// Later zones end on the line, and on its vertices, where the search goes down to the last digit.
+TEST_P(Places, OfARetracedLineConverge) {
+  for (const char* lines : {"(0 0,20 0,15 0,40 0)", "(0 0,0 20,0 15,0 40)",
+                            "(170 0,190 0,185 0,210 0)", "(0 0,2e-3 0,1.5e-3 0,4e-3 0)"}) {
+    const std::vector<Hotspot> hotspots = Request(draw(lines), GetParam()).hotspots(10, 0);
+    ASSERT_GE(hotspots.size(), 3U) << lines;
+    for (const Hotspot& hotspot : hotspots) {
+      const double exact = &hotspot == hotspots.data() ? 6 : 2;
+      EXPECT_NEAR(hotspot.place.congestion / exact, 0.995, 0.00501) << lines;
+    }
+  }
 }
 
 TEST_P(Places, AreNotBeatenByClimbing) {

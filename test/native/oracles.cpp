@@ -3,18 +3,11 @@
 #include <algorithm>
 #include <cmath>
 #include <iomanip>
-#include <numbers>
 #include <set>
 #include <utility>
 
 namespace congestion::test {
 namespace {
-
-bool is_clear(const Scene& scene, const Rules& rules, const Ball& ball, Real slack) {
-  return std::all_of(rules.keep_clear.begin(), rules.keep_clear.end(), [&](const Ball& other) {
-    return scene.distance(ball.center, other.center) + slack >= ball.radius + other.radius;
-  });
-}
 
 // x * p[0] + y * p[1] + r * p[2] = p[3], with the first non-zero coefficient positive.
 using Plane = std::array<Real, 4>;
@@ -73,6 +66,12 @@ class QuickBound {
 
 }  // namespace
 
+bool Rules::is_clear(const Scene& scene, const Ball& ball, Real slack) const {
+  return std::all_of(keep_clear.begin(), keep_clear.end(), [&](const Ball& other) {
+    return scene.distance(ball.center, other.center) + slack >= ball.radius + other.radius;
+  });
+}
+
 std::ostream& operator<<(std::ostream& out, const Found& found) {
   const auto& [center, radius] = found.ball;
   return out << std::setprecision(19) << found.congestion << " at (" << center[0] << ' '
@@ -90,7 +89,7 @@ Found best_square(const Scene& scene, const Rules& rules) {
     const Real slack = 1e-16L * (std::abs(x) + std::abs(y) + radius);
     if (radius < 1e4 * slack || slack > 1e-7 * total) return;
     if (radius + slack < rules.min_radius || radius - slack > rules.max_radius) return;
-    if (!is_clear(scene, rules, {{x, y, 0}, radius}, slack)) return;
+    if (!rules.is_clear(scene, {{x, y, 0}, radius}, slack)) return;
     if (quick_bound(x, y, radius) < best.congestion) return;
     const Ball square{{x, y, 0}, radius + slack};
     const Real congestion = scene.length_inside(square) / square.radius;
@@ -112,62 +111,6 @@ Found best_square(const Scene& scene, const Rules& rules) {
                  radius);
       }
     }
-  }
-  return best;
-}
-
-Found climb(const Scene& scene, const Rules& rules, int starts, const std::vector<Ball>& hints,
-            Dice& dice) {
-  const bool sphere = scene.mode.geography;
-  const auto rate = [&](Ball ball) {
-    if (sphere) ball = {normalized(ball.center), std::min(ball.radius, std::numbers::pi_v<Real>)};
-    ball.radius = std::clamp(ball.radius, rules.min_radius, rules.max_radius);
-    if (ball.radius <= 0 || !is_clear(scene, rules, ball, 0)) return Found{0, ball};
-    return Found{scene.length_inside(ball) / ball.radius, ball};
-  };
-  const auto some_point = [&](const Scene::Segment& segment) {
-    const Vector point =
-        along(segment[0], segment[1], dice.one_in(2) ? dice.between(0, 1) : dice.uniform(0, 1));
-    return sphere ? normalized(point) : point;
-  };
-  const auto some_ball = [&] {
-    const int last = static_cast<int>(scene.segments.size()) - 1;
-    const int first = dice.between(0, last);
-    const int second = (first + static_cast<int>(dice.magnitude(0.5, last + 1))) % (last + 1);
-    const Vector a = some_point(scene.segments[first]);
-    const Vector b = some_point(scene.segments[second]);
-    const Real t = dice.one_in(2) ? 0 : 0.499;
-    return Ball{along(a, b, t), scene.distance(a, b) * (1 - t)};
-  };
-
-  std::vector<Found> climbers;
-  climbers.reserve(10 * starts + scene.segments.size());
-  if (starts > 0 && scene.segments.size() < 200) {
-    for (const auto& [a, b] : scene.segments) {
-      climbers.push_back(rate({along(a, b, 0.5), scene.distance(a, b) * 0.5001L}));
-    }
-  }
-  for (int i = 0; i < 10 * starts; ++i) climbers.push_back(rate(some_ball()));
-  std::stable_sort(climbers.begin(), climbers.end(),
-                   [](const Found& a, const Found& b) { return a.congestion > b.congestion; });
-  climbers.resize(starts);
-  for (const Ball& hint : hints) climbers.push_back(rate(hint));
-
-  Found best;
-  for (Found at : climbers) {
-    for (double stride = 0.7; stride > 1e-3; stride *= 0.92) {
-      Ball next = at.ball;
-      const Vertex move = dice.point(sphere ? 3 : scene.mode.dims, stride);
-      for (std::size_t k = 0; k < 3; ++k) next.center[k] += move[k] * next.radius;
-      next.radius *= 1 + dice.uniform(-stride, stride);
-      const Found rated = rate(next);
-      if (rated.congestion <= at.congestion * (1 + 1e-6)) continue;
-      at = rated;
-      stride = std::min(0.7, stride * 1.3);
-    }
-    if (at.congestion == 0) continue;
-    at.congestion = scene.plausible_length(at.ball).low / at.ball.radius;
-    if (at.congestion > best.congestion) best = at;
   }
   return best;
 }

@@ -14,6 +14,8 @@ struct Rules {
   Real min_radius = 0;
   Real max_radius = std::numeric_limits<Real>::infinity();
   std::vector<Ball> keep_clear;  // a region may touch these, and not overlap them
+
+  [[nodiscard]] bool is_clear(const Scene& scene, const Ball& ball, Real slack = 0) const;
 };
 
 struct Found {

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "front_door.h"
 #include "property.h"
 
 namespace congestion::test {
@@ -27,16 +28,46 @@ TEST(Oracle, ObeysRules) {
   EXPECT_NEAR(best_square(ring, {0, 9, {{{1, 1, 0}, 2}}}).congestion, 0, 1e-12);
 }
 
-TEST(Oracle, ClimbingComesCloseAndNeverBeatsIt) {
-  for_all(30, generic, kSquares, [](const Drawing& drawing, Dice& dice) {
+// Counts how often climbing comes within 1% of the optimum.
+class Closeness {
+ public:
+  void add(Real climbed, Real optimum) {
+    ++cases_;
+    close_ += climbed * 1.01 >= optimum ? 1 : 0;
+  }
+  void expect_mostly_close() const { EXPECT_GE(close_, 0.85 * cases_) << "of " << cases_; }
+
+ private:
+  int cases_ = 0;
+  int close_ = 0;
+};
+
+TEST(Oracle, ClimbingComesWithinOnePercentAndNeverBeatsIt) {
+  Closeness closeness;
+  for_all(100, generic, kSquares, [&](const Drawing& drawing, Dice& dice) {
     const Scene scene(drawing, kSquares);
     const Real smallest = dice.one_in(2) ? 0 : dice.magnitude(0.1, 10);
     const Rules rules{smallest, smallest + dice.magnitude(0.1, 100), {}};
     const Real exact = best_square(scene, rules).congestion;
-    const Found climbed = climb(scene, rules, 10, {}, dice);
+    const Found climbed = climb(scene, rules, 4, {}, dice);
     EXPECT_LE(climbed.congestion, exact * (1 + 1e-9)) << climbed;
     EXPECT_GE(climbed.congestion, exact / 2);
+    closeness.add(climbed.congestion, exact);
   });
+  closeness.expect_mostly_close();
+}
+
+using Climbing = InEachMode;
+INSTANTIATE_IN_EACH_MODE(Climbing);
+
+// Only squares have an exact oracle. Elsewhere the optimum is at most the search's upper bound.
+TEST_P(Climbing, ComesWithinOnePercentOfTheUpperBound) {
+  Closeness closeness;
+  for_all(100, generic, GetParam(), [&](const Drawing& drawing, Dice& dice) {
+    const Request request(drawing, GetParam(), "tolerance=0.001");
+    closeness.add(climb(request.scene, {}, 4, {}, dice).congestion, request.measure().upper_bound);
+  });
+  closeness.expect_mostly_close();
 }
 
 TEST(Oracle, MeasuresClosedForms) {

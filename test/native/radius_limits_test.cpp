@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <tuple>
 
 #include "front_door.h"
 #include "property.h"
@@ -9,17 +10,10 @@
 namespace congestion::test {
 namespace {
 
-// A least radius, a greatest, both, or one fixed size, near the size of some segment.
 void limit_at_random(Request& request, Dice& dice) {
   if (request.scene.segments.empty()) return;
-  const auto size = static_cast<double>(request.scene.length(dice.pick(request.scene.segments)) *
-                                        request.scene.unit());
-  // Simple ratios put sides exactly on the vertices of a lattice.
-  double radius = size * (dice.one_in(2) ? dice.between(1, 8) / 4.0 : dice.magnitude(1e-3, 30));
-  if (request.scene.mode.geography) radius = std::min(radius, 2e7);
-  const int kind = dice.between(0, 3);
-  if (kind != 0) request.options.min_radius = radius;
-  if (kind != 1) request.options.max_radius = kind == 2 ? radius * dice.uniform(1, 4) : radius;
+  std::tie(request.options.min_radius, request.options.max_radius) =
+      random_radius_limits(request.scene, dice);
 }
 
 TEST(RadiusLimits, HoldTheBestSquare) {

@@ -37,6 +37,8 @@ SELECT ok(ST_NDims(center) = 3 AND m_min BETWEEN 50 AND 51 AND m_max BETWEEN 51 
 FROM ST_CongestionHotspots('LINESTRING ZM(0 0 7 50,0 0 8 51,0 0 7 52)', 1, 0, 'dims=3');
 SELECT ok(near(congestion, 12) AND ST_SRID(geom) = 4326 AND m_min < m_max, 'geography is accepted')
 FROM ST_CongestionHotspots(knot(10, 0, 6)::geography, 1);
+SELECT ok(near(max(congestion), 6), 'a long retraced arc has 6')
+FROM ST_CongestionHotspots('LINESTRING(0 0,20 0,15 0,40 0)'::geography);
 SELECT is(count(*), 3::bigint, 'it works in a select list')
 FROM (SELECT ST_CongestionHotspots(geom, 1) FROM knots) each_knot;
 

@@ -39,7 +39,7 @@ done
 # The check itself, on a made-up old release whose script ends differently.
 scripts=$CLUSTER_ROOT$(pg_config --sharedir)/extension
 made_up_update() {
-  echo "$1" | cat "$scripts/congestion--$current.sql" - >"$scripts/congestion--old.sql"
+  echo "$1" | cat "$scripts"/congestion--{0.1.0,[0-9]*--*}.sql - >"$scripts/congestion--old.sql"
   echo "$2" >"$scripts/congestion--old--$current.sql"
   chmod a+r "$scripts"/congestion--old*
   updated_equals_fresh old
@@ -51,6 +51,7 @@ fails 'a forgotten property is caught' 'PARALLEL SAFE' made_up_update "ALTER $sc
 fails 'a stale comment is caught' stale made_up_update "COMMENT ON $scalar IS 'stale';" ''
 fails 'a changed privilege is caught' REVOKE made_up_update "REVOKE ALL ON $scalar FROM PUBLIC;" ''
 fails 'a leftover object is caught' leftover made_up_update 'CREATE TYPE leftover AS (x int);' ''
+rm "$scripts"/congestion--old*
 
 sql 'CREATE EXTENSION congestion CASCADE'
 is 'every object has a comment' \

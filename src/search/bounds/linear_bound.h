@@ -20,6 +20,13 @@ class LinearBound {
     for (std::size_t k = 0; k <= D; ++k) gradient_[k] = children.gradient[k][lane];
   }
 
+  // `region` is a point of the box.
+  [[nodiscard]] double length_at(const std::array<double, D + 1>& region) const {
+    double length = value_;
+    for (std::size_t k = 0; k <= D; ++k) length += gradient_[k] * (region[k] - box_.middle[k]);
+    return length;
+  }
+
   [[nodiscard]] double max_congestion() const {
     const double length = value_ + rise();
     const double growth = gradient_[D] * box_.half[D];

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <cmath>
 #include <cstddef>
 
 #include "geometry/point.h"
@@ -17,13 +18,13 @@ class Proof {
  public:
   // For regions whose bound is low enough.
   void settle(double bound) {
-    assert(bound >= 0);  // and not NaN, which std::max would pass over
+    assert(!std::isnan(bound));  // which std::max would pass over
     settled_ = std::max(settled_, bound);
   }
 
   // For regions near `center` that are given up whatever their bound.
   void abandon(double bound, const Point<D>& center) {
-    assert(bound >= 0);
+    assert(!std::isnan(bound));
     if (bound <= abandoned_) return;
     abandoned_ = bound;
     open_at_ = center;

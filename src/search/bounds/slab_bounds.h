@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <array>
 #include <cassert>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -56,6 +57,7 @@ class SlabBounds {
   // Cuts the box that has the last list in sixteen, and bounds each part.
   void split(const RegionBox<D>& box, std::size_t first, bool use_joints, Children<D>& children) {
     lists_.split(frame_, box, first, use_joints, children);
+    assert(std::ranges::none_of(children.bound, [](double bound) { return std::isnan(bound); }));
     if (zones_.empty()) return;
     tracker_.tick(kLanes * zones_.size());
     for (std::size_t lane = 0; lane < kLanes; ++lane) {
