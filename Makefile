@@ -16,10 +16,20 @@ EXTRA_CLEAN = build
 REGRESS = $(sort $(basename $(notdir $(wildcard test/sql/*.sql))))
 REGRESS_OPTS = --inputdir=test --outputdir=.
 
+# PGXS replaces a CPPFLAGS from the environment, and adds the server's headers to its own.
+USER_CPPFLAGS := $(CPPFLAGS)
+OUR_CPPFLAGS = $(filter-out -I. -I./ -I$(includedir_server) -I$(includedir_internal), \
+	$(PG_CPPFLAGS) $(USER_CPPFLAGS) $(CPPFLAGS))
+for_gcc = $(if $(findstring clang,$(shell $(CXX) --version)),,$(1))
+
 # Without contraction, every processor gives the same bits.
-PROJECT_FLAGS = -std=c++20 -Isrc -ffp-contract=off -fno-math-errno -Wall -Wextra $(WERROR)
-RELEASE_FLAGS = $(filter-out -fwrapv -fno-strict-aliasing,$(CXXFLAGS)) $(filter -D%,$(CPPFLAGS)) \
-	$(PROJECT_FLAGS) -O2 -DNDEBUG -fvisibility=hidden -fvisibility-inlines-hidden
+PROJECT_FLAGS = -std=c++20 -Isrc $(filter-out -D_FORTIFY_SOURCE%,$(OUR_CPPFLAGS)) \
+	-ffp-contract=off -fno-math-errno -Wall -Wextra $(WERROR)
+# test/platform/gcc_modref.cpp shows what this pass gets wrong.
+SAFETY_FLAGS = $(call for_gcc,-fno-ipa-modref)
+RELEASE_FLAGS = $(filter-out -fwrapv -fno-strict-aliasing,$(CXXFLAGS)) $(PROJECT_FLAGS) \
+	$(firstword $(filter -D_FORTIFY_SOURCE%,$(OUR_CPPFLAGS))) $(SAFETY_FLAGS) \
+	-O2 -DNDEBUG -fvisibility=hidden -fvisibility-inlines-hidden
 SERVER_FLAGS = -isystem $(includedir_server) -fwrapv -fno-strict-aliasing -Wno-register \
 	'-DPGDLLEXPORT=__attribute__((visibility("default")))'
 
@@ -40,7 +50,7 @@ build/release/src/pg/%.o: RELEASE_FLAGS += $(SERVER_FLAGS)
 # By default GCC leaves the kernel's small structs of vectors in memory, which halves its speed, and
 # stops inlining long before it has been through all five spaces.
 GCC_TUNING = --param=sra-max-scalarization-size-Ospeed=8192 --param=inline-unit-growth=200
-build/release/src/search/%.o: RELEASE_FLAGS += $(if $(findstring clang,$(shell $(CXX) --version)),,$(GCC_TUNING))
+build/release/src/search/%.o: RELEASE_FLAGS += $(call for_gcc,$(GCC_TUNING))
 build/release/%.o: %.cpp
 	@mkdir -p $(@D)
 	$(CXX) $(RELEASE_FLAGS) -MMD -MP -c $< -o $@

@@ -1,7 +1,7 @@
 # Shortcuts for trying, testing and releasing. None is needed to build or install.
 
 SUITES = native sanitize regress pgtap server fuzz
-.PHONY: demo psql test $(SUITES:%=test-%) fuzz bench lint dist
+.PHONY: demo psql test $(SUITES:%=test-%) test-platforms fuzz bench lint dist
 
 # These targets may have just installed PostgreSQL, so a new make does their building.
 PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
@@ -30,6 +30,11 @@ test:
 # One suite, on a machine that is set up. ONLY=pattern picks tests by name.
 $(SUITES:%=test-%): test-%:
 	+@scripts/run-tests $*
+
+# Fresh systems, other compilers and ARM. It takes about an hour, and needs root or sudo.
+test-platforms:
+	@scripts/install-packages platforms
+	@scripts/test-platforms $(SYSTEMS)
 
 fuzz: export FUZZ_SECONDS ?= 600
 fuzz:
@@ -68,11 +73,14 @@ build/release/test/%.o: RELEASE_FLAGS += -O1 -g1
 build/release/native: $(CORE_OBJS) $(NATIVE_SOURCES:%.cpp=build/release/%.o)
 	$(CXX) $^ $(NATIVE_LIBS) -o $@
 
+build/release/fingerprint: $(CORE_OBJS) build/release/test/platform/fingerprint.o
+	$(CXX) $^ -lhwy -o $@
+
 # Forced inlining, for each SIMD target, makes the instrumented kernel take minutes to compile.
 build/sanitize/src/search/kernel/kernel.o: CHECKED_FLAGS += -Og -U__OPTIMIZE__
 build/sanitize/%.o: %.cpp
 	@mkdir -p $(@D)
-	$(CXX) $(CHECKED_FLAGS) -MMD -MP -c $< -o $@
+	$(CXX) $(CHECKED_FLAGS) $(SAFETY_FLAGS) -MMD -MP -c $< -o $@
 build/sanitize/native: $(patsubst %.cpp,build/sanitize/%.o,$(CORE_SOURCES) $(NATIVE_SOURCES))
 	$(CXX) $(CHECKED_FLAGS) $^ $(NATIVE_LIBS) -o $@
 
@@ -97,7 +105,7 @@ bench-programs: $(BENCH_PROGRAMS)
 lint-all:
 	+@scripts/lint
 LINT_FLAGS = $(PROJECT_FLAGS) -Werror
-lint/src/pg/%: LINT_FLAGS += $(SERVER_FLAGS) -D_GNU_SOURCE
+lint/src/pg/%: LINT_FLAGS += $(SERVER_FLAGS)
 # Following every path through the test libraries' macros takes minutes.
 lint/test/% lint/bench/%: TIDY_FLAGS = '--checks=-clang-analyzer-*'
 # With WERROR set, the build itself stops at the compiler's warnings.

@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "geometry/sphere.h"
+#include "geometry/trigonometry.h"
 
 namespace congestion::estimator {
 namespace {
@@ -86,12 +87,12 @@ Atlas choose_atlas(const Chains<3>& chains, Tracker& tracker) {
     cover.radius = std::max({cover.radius, norm(a - cover.center), norm(b - cover.center)});
   });
   // A cap that holds the vertices holds the arcs too only while it is convex.
-  cover.radius = cover.radius < chord_of(kPi / 2) ? 2 * std::asin(cover.radius / 2) : kPi;
+  cover.radius = cover.radius < chord_of(kPi / 2) ? 2 * trig::asin(cover.radius / 2) : kPi;
 
   Atlas atlas{Buffer<Face>(tracker), kRoundingAllowance * kCubeDistortion, kLargestCap, cover};
   if (cover.radius <= kPi / 4) {
     atlas.faces.push_back(face_at(cover.center));
-    atlas.distortion = kRoundingAllowance / (std::cos(cover.radius) * std::cos(cover.radius));
+    atlas.distortion = kRoundingAllowance / (trig::cos(cover.radius) * trig::cos(cover.radius));
     atlas.largest_radius = kInfinity;
     return atlas;
   }

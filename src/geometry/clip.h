@@ -10,6 +10,7 @@
 #include "geometry/point.h"
 #include "geometry/space.h"
 #include "geometry/sphere.h"
+#include "geometry/trigonometry.h"
 
 namespace congestion {
 
@@ -130,15 +131,15 @@ void clip_arc(const Point<3>& a, const Point<3>& b, double length, const Region<
   const double along = dot(cap.center - a, circle.tangent);
   const double ahead = dot(cap.center, a);
   const double cos_miss = std::sqrt(along * along + ahead * ahead);
-  const double miss = std::atan2(circle.height(cap.center), cos_miss);
+  const double miss = trig::atan2(circle.height(cap.center), cos_miss);
   if (miss > cap.radius) return;
   const double foot = circle.position(cap.center);
   // cos(radius) = cos(miss) cos(half), in the half-angle form that stays accurate for small caps.
   double half = kPi;
   if (cap.radius + miss < kPi) {
-    half =
-        2 *
-        std::atan(std::sqrt(std::tan((cap.radius + miss) / 2) * std::tan((cap.radius - miss) / 2)));
+    const double squared_tangent =
+        trig::tan((cap.radius + miss) / 2) * trig::tan((cap.radius - miss) / 2);
+    half = 2 * trig::atan2(std::sqrt(squared_tangent), 1);
   }
   // A cap larger than a hemisphere can hold both ends of an arc and not its middle.
   for (const double middle : {foot, foot + 2 * kPi}) {

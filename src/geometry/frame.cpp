@@ -5,7 +5,8 @@
 #include <numbers>
 
 #include "geometry/chains.h"
-#include "geometry/sphere.h"
+#include "geometry/trigonometry.h"
+#include "support/error.h"
 
 namespace congestion {
 namespace {
@@ -16,19 +17,9 @@ constexpr double kRadiansPerDegree = std::numbers::pi / 180;
 Point<2> direction_of(double degrees) {
   if (std::abs(degrees) > 360) degrees = std::fmod(degrees, 360);
   const int quarters = static_cast<int>(degrees / 90 + 8.5) - 8;
-  const double angle = (degrees - 90 * quarters) * kRadiansPerDegree;
-  const double cosine = std::cos(angle);
-  const double sine = std::sin(angle);
-  switch ((quarters + 8) % 4) {
-    case 0:
-      return {cosine, sine};
-    case 1:
-      return {-sine, cosine};
-    case 2:
-      return {-cosine, -sine};
-    default:
-      return {sine, -cosine};
-  }
+  const trig::Direction way =
+      trig::small_direction((degrees - 90 * quarters) * kRadiansPerDegree).turned(quarters);
+  return {way.cos, way.sin};
 }
 
 Point<3> unit_vector(const Point<2>& longitude, const Point<2>& latitude) {
@@ -57,7 +48,13 @@ FlatFrame<D>::FlatFrame(const Lines& lines, double min_radius, Tracker& tracker)
 template class FlatFrame<2>;
 template class FlatFrame<3>;
 
-SphereFrame::SphereFrame(const Lines& lines, double /*min_radius*/, Tracker& tracker) {
+SphereFrame::SphereFrame(const Lines& lines, double min_radius, Tracker& tracker)
+    : sphere_radius_(lines.sphere_radius) {
+  if (import_length(min_radius) > std::numbers::pi) {
+    throw Error(ErrorKind::invalid_input,
+                R"(option "min_radius" reaches over half way round the body of this SRID)",
+                "Radii for geography are in metres.");
+  }
   Point<2> pivot{kInfinity, 0};
   for (const Line& line : lines.lines) {
     tracker.tick();
@@ -75,14 +72,10 @@ Point<3> SphereFrame::import_point(const double* vertex) const {
   return make_point<3>([&](std::size_t k) { return dot(axes_[k], point) + 0.0; });
 }
 
-double SphereFrame::import_length(double metres) { return metres / kEarthRadius; }
-
 Point<3> SphereFrame::export_point(const Point<3>& point) const {
   const auto [x, y, z] = axes_[0] * point[0] + axes_[1] * point[1] + axes_[2] * point[2];
-  return {std::atan2(y, x) / kRadiansPerDegree,
-          std::atan2(z, std::sqrt(x * x + y * y)) / kRadiansPerDegree, 0};
+  return {trig::atan2(y, x) / kRadiansPerDegree,
+          trig::atan2(z, std::sqrt(x * x + y * y)) / kRadiansPerDegree, 0};
 }
-
-double SphereFrame::export_length(double angle) { return angle * kEarthRadius; }
 
 }  // namespace congestion

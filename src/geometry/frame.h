@@ -37,14 +37,16 @@ class FlatFrame {
 // covers a small part of the globe is then almost flat along it, and costs about as much as 2D.
 class SphereFrame {
  public:
+  // Throws Error for a `min_radius` that no cap can have.
   SphereFrame(const Lines& lines, double min_radius, Tracker& tracker);
 
   [[nodiscard]] Point<3> import_point(const double* vertex) const;
-  [[nodiscard]] static double import_length(double metres);
+  [[nodiscard]] double import_length(double metres) const { return metres / sphere_radius_; }
   [[nodiscard]] Point<3> export_point(const Point<3>& point) const;
-  [[nodiscard]] static double export_length(double angle);
+  [[nodiscard]] double export_length(double angle) const { return angle * sphere_radius_; }
 
  private:
+  double sphere_radius_;
   std::array<Point<3>, 3> axes_{};
 };
 

@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <span>
 
+#include "geometry/sphere.h"
+
 namespace congestion {
 
 struct Line {
@@ -18,6 +20,7 @@ struct Lines {
   std::size_t dims = 2;    // 2: x y; 3: x y z
   bool has_m = false;      // M follows the other coordinates; NaN where a vertex has none
   bool geography = false;  // x and y are longitude and latitude in degrees; dims is 2
+  double sphere_radius = kEarthRadius;  // for geography, in metres
 
   [[nodiscard]] std::size_t stride() const { return dims + (has_m ? 1 : 0); }
 };

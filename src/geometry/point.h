@@ -15,9 +15,10 @@ inline constexpr double kEpsilon = std::numeric_limits<double>::epsilon();
 template <std::size_t D>
 using Point = std::array<double, D>;
 
-// The point whose k-th coordinate is `coordinate(k)`.
+// The point whose k-th coordinate is `coordinate(k)`. A call that is not inlined early, with the
+// closure by value, is what test/platform/gcc_modref.cpp shows GCC 14 to miscompile.
 template <std::size_t D, class F>
-inline Point<D> make_point(F coordinate) {
+[[gnu::always_inline]] inline Point<D> make_point(const F& coordinate) {
   if constexpr (D == 2) {
     return {coordinate(0), coordinate(1)};
   } else {

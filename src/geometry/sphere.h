@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "geometry/point.h"
+#include "geometry/trigonometry.h"
 
 namespace congestion {
 
@@ -17,11 +18,11 @@ inline double angle_between(const Point<3>& a, const Point<3>& b) {
     const double square = chord * chord;
     return chord + chord * square * (1.0 / 24 + square * (3.0 / 640 + square * (5.0 / 7168)));
   }
-  return 2 * std::atan2(chord, norm(a + b));
+  return 2 * trig::atan2(chord, norm(a + b));
 }
 
 // The straight distance between the ends of an arc of at most a half circle.
-inline double chord_of(double angle) { return 2 * std::sin(angle / 2); }
+inline double chord_of(double angle) { return 2 * trig::sin(angle / 2); }
 
 // The great circle that leaves `start` towards `end`.
 struct GreatCircle {
@@ -31,12 +32,13 @@ struct GreatCircle {
   }
 
   [[nodiscard]] Point<3> at(double angle) const {
-    return start * std::cos(angle) + tangent * std::sin(angle);
+    const trig::Direction way = trig::direction(angle);
+    return start * way.cos + tangent * way.sin;
   }
 
   // The angle from the start to the foot of `point` on the circle, from -pi to pi.
   [[nodiscard]] double position(const Point<3>& point) const {
-    return std::atan2(dot(point - start, tangent), dot(point, start));
+    return trig::atan2(dot(point - start, tangent), dot(point, start));
   }
 
   // How far `point` is from the circle's plane.

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "geometry/point.h"
+#include "geometry/trigonometry.h"
 
 namespace congestion {
 namespace {
@@ -48,7 +49,7 @@ LinearArc::LinearArc(const Vertex& start, const Vertex& middle, const Vertex& en
   if (const auto circle = circle_through(scaled(start), scaled(middle), scaled(end))) {
     const auto angle_of = [&](const Vertex& vertex) {
       const Point<2> spoke = scaled(vertex) - circle->center;
-      return std::atan2(spoke[1], spoke[0]);
+      return trig::atan2(spoke[1], spoke[0]);
     };
     const double direction = circle->clockwise ? -1 : 1;
     const double first = angle_of(start);
@@ -69,8 +70,8 @@ LinearArc::LinearArc(const Vertex& start, const Vertex& middle, const Vertex& en
       const double sweep = step * static_cast<double>(size_);
       const double angle = first + direction * sweep;
       Vertex& vertex = vertices_[size_];
-      vertex[0] = std::ldexp(circle->center[0] + radius * std::cos(angle), exponent);
-      vertex[1] = std::ldexp(circle->center[1] + radius * std::sin(angle), exponent);
+      vertex[0] = std::ldexp(circle->center[0] + radius * trig::cos(angle), exponent);
+      vertex[1] = std::ldexp(circle->center[1] + radius * trig::sin(angle), exponent);
       for (std::size_t k = 2; k < vertex.size(); ++k) {
         vertex[k] = sweep <= to_middle ? interpolate(start[k], middle[k], sweep / to_middle)
                                        : interpolate(middle[k], end[k],

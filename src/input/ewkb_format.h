@@ -22,6 +22,7 @@ enum Type : std::uint32_t {
   kPolyhedralSurface = 15,
   kTin = 16,
   kTriangle = 17,
+  kNurbsCurve = 21,  // from PostGIS 3.7; not read
 };
 
 inline constexpr std::uint32_t kHasZ = 0x80000000;

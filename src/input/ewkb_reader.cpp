@@ -66,6 +66,13 @@ std::string coordinate_text(double value) {
   return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value).ptr};
 }
 
+[[noreturn]] void refuse_type(std::uint32_t type) {
+  throw Error(ErrorKind::invalid_input,
+              "unsupported or unknown geometry type " + std::to_string(type) +
+                  (type == ewkb::kNurbsCurve ? " (NURBSCURVE)" : ""),
+              "If it is a curve, turn it into a line first with ST_CurveToLine.");
+}
+
 class Reader {
  public:
   Reader(Bytes ewkb, const VertexFormat& format, LineStore& store, Arena& arena, Tracker& tracker)
@@ -110,7 +117,7 @@ class Reader {
         for (std::size_t parts = read_count(part); parts > 0; --parts) read_geometry(depth + 1);
         return;
       default:
-        cursor_.require(false, "unknown geometry type");
+        refuse_type(part.type);
     }
   }
 

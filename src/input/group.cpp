@@ -154,12 +154,13 @@ GroupLines::GroupLines(const Group& group, Tracker& tracker)
   tracker.charge(group.store().bytes());
 }
 
-Lines GroupLines::lines() const {
+Lines GroupLines::lines(double sphere_radius) const {
   const Group::Kind& kind = group_.kind();
   return {.lines = {index_.data(), index_.size()},
           .dims = kind.format.keep_z ? 3U : 2U,
           .has_m = kind.format.keep_m,
-          .geography = kind.geography};
+          .geography = kind.geography,
+          .sphere_radius = sphere_radius};
 }
 
 }  // namespace congestion

@@ -67,7 +67,7 @@ class GroupLines {
   GroupLines& operator=(const GroupLines&) = delete;
   ~GroupLines() { tracker_.refund(group_.store().bytes()); }
 
-  [[nodiscard]] Lines lines() const;
+  [[nodiscard]] Lines lines(double sphere_radius = kEarthRadius) const;
 
  private:
   const Group& group_;

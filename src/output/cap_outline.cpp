@@ -10,6 +10,7 @@
 #include <numbers>
 
 #include "geometry/sphere.h"
+#include "geometry/trigonometry.h"
 #include "input/ewkb_format.h"
 #include "support/buffer.h"
 
@@ -42,8 +43,8 @@ class Cap {
  public:
   Cap(const Point<2>& center, double radius)
       : longitude_(std::remainder(center[0], 360)),
-        sin_latitude_(std::sin(center[1] * kDegree)),
-        cos_latitude_(std::cos(center[1] * kDegree)),
+        sin_latitude_(trig::sin(center[1] * kDegree)),
+        cos_latitude_(trig::cos(center[1] * kDegree)),
         radius_(radius),
         holds_pole_(radius > (90 - std::abs(center[1])) * kDegree) {}
 
@@ -56,7 +57,7 @@ class Cap {
     }
     // A piece this narrow lies in the margin around the cap, or is lost in rounding.
     const double sliver = std::max(kAccuracy / 20 * radius_ / kDegree, 10 * kResolution);
-    const double reach = std::asin(std::min(std::sin(radius_) / cos_latitude_, 1.0)) / kDegree;
+    const double reach = trig::asin(std::min(trig::sin(radius_) / cos_latitude_, 1.0)) / kDegree;
     Piece* piece = pieces.data();
     for (const double middle : {longitude_, longitude_ - std::copysign(360, longitude_)}) {
       const double west = std::max(middle - reach, -180.0);
@@ -83,11 +84,11 @@ class Cap {
   // cap for `half` on either side.
   [[nodiscard]] Column column_at(double longitude) const {
     const double offset = offset_of(longitude);
-    const double nearest = std::atan2(sin_latitude_, cos_latitude_ * std::cos(offset));
-    const double across = cos_latitude_ * std::sin(offset);
-    const double sine = std::sin(radius_);
-    const double half =
-        std::atan2(std::sqrt(std::max((sine - across) * (sine + across), 0.0)), std::cos(radius_));
+    const double nearest = trig::atan2(sin_latitude_, cos_latitude_ * trig::cos(offset));
+    const double across = cos_latitude_ * trig::sin(offset);
+    const double sine = trig::sin(radius_);
+    const double half = trig::atan2(std::sqrt(std::max((sine - across) * (sine + across), 0.0)),
+                                    trig::cos(radius_));
     const double south = std::max((nearest - half) / kDegree, -90.0);
     const double north = std::max((nearest + half) / kDegree, south + kResolution);
     return {longitude, south, std::min(north, 90.0)};
@@ -98,7 +99,7 @@ class Cap {
     constexpr int kSteps = 64;
     piece.push_back(column_at(west));
     for (int step = 1; step <= kSteps; ++step) {
-      const double longitude = std::lerp(west, east, (1 - std::cos(kPi * step / kSteps)) / 2);
+      const double longitude = std::lerp(west, east, (1 - trig::cos(kPi * step / kSteps)) / 2);
       if (longitude > piece.back().longitude) extend(column_at(longitude), piece);
     }
   }
@@ -126,10 +127,11 @@ class Cap {
     return std::ranges::any_of(std::array{0.25, 0.5, 0.75}, [&](double fraction) {
       const Point<2> point = from + (to - from) * fraction;
       const double offset = offset_of(point[0]);
-      const double parallel = std::cos(point[1] * kDegree);
-      const double distance = angle_between(
-          {cos_latitude_, 0, sin_latitude_},
-          {parallel * std::cos(offset), parallel * std::sin(offset), std::sin(point[1] * kDegree)});
+      const double parallel = trig::cos(point[1] * kDegree);
+      const double distance =
+          angle_between({cos_latitude_, 0, sin_latitude_},
+                        {parallel * trig::cos(offset), parallel * trig::sin(offset),
+                         trig::sin(point[1] * kDegree)});
       return std::abs(distance - radius_) > 0.8 * tolerance_for(radius_);
     });
   }

@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "geometry/sphere.h"
+#include "geometry/trigonometry.h"
 #include "input/ewkb_format.h"
 #include "output/cap_outline.h"
 #include "output/ewkb_writer.h"
@@ -22,7 +23,7 @@ std::array<Point<2>, kDiskSides> unit_disk() {
   std::array<Point<2>, kDiskSides> corners{};
   for (std::size_t i = 0; i < kDiskSides; ++i) {
     const double angle = kHalfSide * static_cast<double>(2 * i + 1);
-    corners[i] = Point<2>{std::cos(angle), std::sin(angle)} * (1 / std::cos(kHalfSide));
+    corners[i] = Point<2>{trig::cos(angle), trig::sin(angle)} * (1 / trig::cos(kHalfSide));
   }
   return corners;
 }
@@ -51,10 +52,10 @@ Buffer<std::byte> center_ewkb(const Place& place, const Options& options, std::i
 }
 
 Buffer<std::byte> outline_ewkb(const Place& place, const Options& options, std::int32_t srid,
-                               bool geography, Tracker& tracker) {
+                               bool geography, Tracker& tracker, double sphere_radius) {
   EwkbWriter writer(tracker);
   if (geography) {
-    write_cap({place.center[0], place.center[1]}, place.radius / kEarthRadius, srid, writer,
+    write_cap({place.center[0], place.center[1]}, place.radius / sphere_radius, srid, writer,
               tracker);
   } else if (options.shape == Shape::disk) {
     static const std::array<Point<2>, kDiskSides> kUnitDisk = unit_disk();

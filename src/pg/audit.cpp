@@ -53,8 +53,9 @@ void judge(Audit& audit, Datum value, Row row) {
   std::optional<Detail> detail;
   if (!failure) {
     audit.census.add(group->census());
+    const double sphere_radius = CallSite::of(audit.fcinfo).sphere_radius(*group);
     failure = attempt([&](Tracker& tracker) {
-      detail = measure_unless_packed(GroupLines(*group, tracker).lines(), audit.limit,
+      detail = measure_unless_packed(GroupLines(*group, tracker).lines(sphere_radius), audit.limit,
                                      audit.options, tracker);
     });
   }

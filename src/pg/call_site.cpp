@@ -54,6 +54,14 @@ GeometryMaker& CallSite::maker() {
   return *maker_;
 }
 
+double CallSite::sphere_radius(const Group& group) {
+  if (group.kind().geography && group.kind().srid != sphere_srid_) {
+    sphere_radius_ = find_sphere_radius(group.kind().srid, types());
+    sphere_srid_ = group.kind().srid;
+  }
+  return sphere_radius_;
+}
+
 TupleDesc CallSite::result_type(FunctionCallInfo fcinfo) {
   if (result_type_ == nullptr) {
     MemoryContext caller = MemoryContextSwitchTo(context_);

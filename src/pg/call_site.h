@@ -3,12 +3,14 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string_view>
 
 #include "input/group.h"
 #include "options.h"
 
+#include "pg/boundary.h"
 #include "pg/postgis.h"
 
 namespace congestion::pg {
@@ -27,6 +29,8 @@ class CallSite {
   // For the argument that holds the lines, which is always at the same `index`.
   EwkbSource& source(int index);
   GeometryMaker& maker();
+  // Of the body that the group lies on, if it is geography.
+  double sphere_radius(const Group& group);
   // The row type that the function returns.
   TupleDesc result_type(FunctionCallInfo fcinfo);
   // Raises an error for bad options.
@@ -42,6 +46,8 @@ class CallSite {
   std::optional<EwkbSource> source_;
   std::optional<GeometryMaker> maker_;
   TupleDesc result_type_ = nullptr;
+  std::int32_t sphere_srid_ = 0;
+  double sphere_radius_ = kEarthRadius;  // of that SRID
 
   struct ParsedOptions {
     Options options;
@@ -59,6 +65,15 @@ Group* group_argument(FunctionCallInfo fcinfo, int index, std::string_view optio
 // The options of a group.
 inline const Options& options_of(FunctionCallInfo fcinfo, const Group& group) {
   return CallSite::of(fcinfo).options(group.options_text(), group.kind().geography);
+}
+
+// Returns body(Lines, Tracker&) for the group's lines, or raises what it threw.
+template <class Body>
+auto with_lines(FunctionCallInfo fcinfo, const Group& group, Body body) {
+  const double sphere_radius = CallSite::of(fcinfo).sphere_radius(group);
+  return guarded([&](Tracker& tracker) {
+    return body(GroupLines(group, tracker).lines(sphere_radius), tracker);
+  });
 }
 
 }  // namespace congestion::pg

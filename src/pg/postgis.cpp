@@ -1,3 +1,9 @@
+#include <array>
+#include <cmath>
+#include <numbers>
+
+#include "geometry/sphere.h"
+
 #include "pg/postgis.h"
 
 namespace congestion::pg {
@@ -22,15 +28,43 @@ void find_cast(Oid source, Oid target, FmgrInfo& cast, MemoryContext context) {
   fmgr_info_cxt(function, &cast, context);
 }
 
+Oid schema_of(Oid type) {
+  return GetSysCacheOid1(TYPEOID, Anum_pg_type_typnamespace, ObjectIdGetDatum(type));
+}
+
 }  // namespace
 
 // The field congestion_detail.center was bound to PostGIS's type when the extension was created.
 PostgisTypes find_postgis_types(Oid function) {
   const Oid detail = get_typ_typrelid(find_type("congestion_detail", get_func_namespace(function)));
   const Oid geometry = get_atttype(detail, get_attnum(detail, "center"));
-  const Oid schema =
-      GetSysCacheOid1(TYPEOID, Anum_pg_type_typnamespace, ObjectIdGetDatum(geometry));
-  return {geometry, find_type("geography", schema)};
+  return {geometry, find_type("geography", schema_of(geometry))};
+}
+
+// PostGIS knows the body, and tells its radius by the length of a degree on its sphere.
+double find_sphere_radius(std::int32_t srid, const PostgisTypes& types) {
+  constexpr std::int32_t kWgs84 = 4326;
+  // The Earth's ellipsoids and spheres differ by about 0.1%. Venus is 5% smaller.
+  constexpr double kSameBody = 0.005;
+  if (srid == kWgs84 || srid == 0) return kEarthRadius;
+
+  const std::array<Oid, 2> arguments{types.geography, BOOLOID};
+  const Oid length =
+      GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum("st_length"),
+                      PointerGetDatum(buildoidvector(arguments.data(), 2)),
+                      ObjectIdGetDatum(schema_of(types.geography)));
+  if (!OidIsValid(length)) elog(ERROR, "PostGIS's ST_Length for geography is missing");
+  Oid input = InvalidOid;
+  Oid parameter = InvalidOid;
+  getTypeInputInfo(types.geography, &input, &parameter);
+  const Datum degree =
+      OidInputFunctionCall(input, psprintf("SRID=%d;LINESTRING(0 0,1 0)", srid), parameter, -1);
+  const double radius = DatumGetFloat8(OidFunctionCall2(length, degree, BoolGetDatum(false))) *
+                        180 / std::numbers::pi;
+  if (!(radius > 0 && std::isfinite(radius))) elog(ERROR, "SRID %d has no known radius", srid);
+  // That length comes from the C library's trigonometry, whose last digits vary.
+  return std::abs(radius / kEarthRadius - 1) < kSameBody ? kEarthRadius
+                                                         : static_cast<float>(radius);
 }
 
 EwkbSource::EwkbSource(Oid type, const PostgisTypes& types, MemoryContext context)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 
 #include "input/cursor.h"
 
@@ -34,6 +35,10 @@ class EwkbSource {
   FmgrInfo from_text_{};
   FmgrInfo to_ewkb_{};
 };
+
+// The mean radius in metres of the body that a geography's SRID is on. Every datum of the Earth
+// gets kEarthRadius.
+double find_sphere_radius(std::int32_t srid, const PostgisTypes& types);
 
 // Turns EWKB into geometry.
 class GeometryMaker {

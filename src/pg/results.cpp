@@ -21,9 +21,10 @@ Datum geometry_datum(FunctionCallInfo fcinfo, Write write_ewkb) {
   return CallSite::of(fcinfo).maker().geometry_of(ewkb);
 }
 
-Detail measure_group(const Group& group, const Options& options) {
-  return guarded([&](Tracker& tracker) {
-    return measure(GroupLines(group, tracker).lines(), options, tracker);
+Detail measure_group(FunctionCallInfo fcinfo, const Group& group) {
+  const Options& options = options_of(fcinfo, group);
+  return with_lines(fcinfo, group, [&](const Lines& lines, Tracker& tracker) {
+    return measure(lines, options, tracker);
   });
 }
 
@@ -69,14 +70,16 @@ Datum center_datum(FunctionCallInfo fcinfo, const Place& place, const Group& gro
 
 Datum outline_datum(FunctionCallInfo fcinfo, const Place& place, const Group& group) {
   const Options& options = options_of(fcinfo, group);
+  const double sphere_radius = CallSite::of(fcinfo).sphere_radius(group);
   return geometry_datum(fcinfo, [&](Tracker& tracker) {
-    return outline_ewkb(place, options, group.kind().srid, group.kind().geography, tracker);
+    return outline_ewkb(place, options, group.kind().srid, group.kind().geography, tracker,
+                        sphere_radius);
   });
 }
 
 Datum congestion_datum(FunctionCallInfo fcinfo, const Group& group) {
   const Options& options = options_of(fcinfo, group);
-  const Detail detail = measure_group(group, options);
+  const Detail detail = measure_group(fcinfo, group);
   if (!detail.converged && options.method == Method::certified) {
     ereport(WARNING,
             errmsg("congestion did not converge: it lies between %.9g and %.9g",
@@ -87,7 +90,7 @@ Datum congestion_datum(FunctionCallInfo fcinfo, const Group& group) {
 }
 
 Datum detail_datum(FunctionCallInfo fcinfo, const Group& group) {
-  const Detail detail = measure_group(group, options_of(fcinfo, group));
+  const Detail detail = measure_group(fcinfo, group);
   Row row;
   row.add_number(detail.congestion())
       .add_number(detail.upper_bound)

@@ -25,16 +25,6 @@ struct HotspotList {
   std::span<const OpenRank> open_ranks;
 };
 
-HotspotList list_hotspots(const Group& group, int max_count, double min_congestion,
-                          const Options& options) {
-  return guarded([&](Tracker& tracker) {
-    const Hotspots found = find_hotspots(GroupLines(group, tracker).lines(), max_count,
-                                         min_congestion, options, tracker);
-    ContextArena arena;
-    return HotspotList{arena.keep(found.ranked), arena.keep(found.open_ranks)};
-  });
-}
-
 }  // namespace
 
 extern "C" {
@@ -57,8 +47,8 @@ PGDLLEXPORT Datum congestion_is_packed(PG_FUNCTION_ARGS) {
   const double limit = limit_argument(fcinfo, 1, "c");
   const Group& group = read_arguments(fcinfo);
   const Options& options = options_of(fcinfo, group);
-  const Verdict verdict = guarded([&](Tracker& tracker) {
-    return is_packed(GroupLines(group, tracker).lines(), limit, options, tracker);
+  const Verdict verdict = with_lines(fcinfo, group, [&](const Lines& lines, Tracker& tracker) {
+    return is_packed(lines, limit, options, tracker);
   });
   if (verdict.packed) PG_RETURN_BOOL(*verdict.packed);
   ereport(WARNING, errmsg("%s", undecided_message(limit, verdict.lower_bound, verdict.upper_bound)),
@@ -79,7 +69,11 @@ PGDLLEXPORT Datum congestion_hotspots(PG_FUNCTION_ARGS) {
   const Group& group = read_arguments(fcinfo, true);
   const Options& options = options_of(fcinfo, group);
 
-  const HotspotList hotspots = list_hotspots(group, max_count, min_congestion, options);
+  const HotspotList hotspots = with_lines(fcinfo, group, [&](const Lines& lines, Tracker& tracker) {
+    const Hotspots found = find_hotspots(lines, max_count, min_congestion, options, tracker);
+    ContextArena arena;
+    return HotspotList{arena.keep(found.ranked), arena.keep(found.open_ranks)};
+  });
   for (const OpenRank& open : hotspots.open_ranks) {
     warn_of_open_rank(open, hotspots.ranked, options);
   }

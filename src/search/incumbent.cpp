@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "geometry/trigonometry.h"
 #include "search/bounds/margins.h"
 #include "search/overlap.h"
 
@@ -156,7 +157,7 @@ auto Incumbent<S>::around(const Box<D>& box) const -> Region<D> {
   const Point<D> center = box.center();
   const double radius = shape_norm<S>(box.farthest_offset(center));
   if constexpr (S::spherical) {
-    return legal({center, std::atan2(radius, norm(center))});  // exact for the ends of an arc
+    return legal({center, trig::atan2(radius, norm(center))});  // exact for the ends of an arc
   }
   const Region<D> region = legal({center, radius});
   const Box<D> sides = Box<D>{region.center, region.center}.grown(region.radius);

@@ -29,9 +29,11 @@ constexpr std::size_t kStackBytes = std::size_t{512} * 1024;
 std::string random_options(const Scene& scene, Dice& dice) {
   std::ostringstream text;
   text << std::setprecision(17) << "nonfinite=skip dims=" << scene.mode.dims
-       << " shape=" << (scene.mode.round ? "disk" : "square")
-       << " effort=" << dice.magnitude(1e-6, 2e-3);
-  if (dice.one_in(2)) text << " tolerance=" << dice.magnitude(1.001e-6, 9.99);
+       << " shape=" << (scene.mode.round ? "disk" : "square");
+  const double tolerance = dice.one_in(2) ? 0.01 : dice.magnitude(1.001e-6, 9.99);
+  // A fine tolerance raises the budget, and would make some cases take half a minute.
+  text << " tolerance=" << tolerance
+       << " effort=" << dice.magnitude(1e-6, tolerance < 1e-4 ? 2e-4 : 2e-3);
   if (dice.one_in(4)) {
     text << " seed=" << dice.between(0, 999) << " trees=" << dice.between(1, 3)
          << " alpha=" << dice.between(1, 64);

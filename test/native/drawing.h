@@ -55,8 +55,9 @@ void for_each_edge(const Drawing& drawing, F visit) {
   }
 }
 
-// Sanitizers slow the code several times over, so their build divides counts and sizes by this.
-#ifdef __SANITIZE_ADDRESS__
+// Sanitizers slow the code several times over, so their build divides counts and sizes by this. So
+// does ARM's, where the reference's long double is done in software.
+#if defined(__SANITIZE_ADDRESS__) || defined(__aarch64__)
 inline constexpr int kThinning = 5;
 #else
 inline constexpr int kThinning = 1;

@@ -51,6 +51,13 @@ Ewkb mixed_collection() {
   return ewkb.type(5).count(2).type(2).vertices({}).type(2).vertices({5, 5, 6, 6});
 }
 
+TEST(EwkbReader, NamesAnUnknownTypeAndHintsAtCurveToLine) {
+  EXPECT_THAT(refusal(Ewkb().type(7).count(1).type(21 | kZ).count(3)),
+              AllOf(StartsWith("22023: "), HasSubstr("unknown geometry type 21 (NURBSCURVE)"),
+                    HasSubstr("ST_CurveToLine")));
+  EXPECT_THAT(refusal(Ewkb().type(99)), HasSubstr("unknown geometry type 99 HINT"));
+}
+
 TEST(EwkbReader, ReadsEveryPartSeparatelyInEitherByteOrder) {
   const Reading reading = read(mixed_collection());
   EXPECT_THAT(reading.lines, ElementsAre(Numbers{0, 0, 4, 0, 0, 4, 0, 0}, Numbers{1, 1, 2, 1, 1, 1},
@@ -154,7 +161,7 @@ TEST(EwkbReader, RefusesDamagedInput) {
     EXPECT_THAT(refusal(cut), invalid);
   }
   EXPECT_THAT(refusal(mixed_collection().put(0)), invalid);
-  EXPECT_THAT(refusal(Ewkb().type(13).count(0)), invalid);
+  EXPECT_THAT(refusal(Ewkb().type(13).count(0)), StartsWith("22023: unsupported"));
   EXPECT_THAT(refusal(Ewkb().type(2).count(0xffffffff)), invalid);
   EXPECT_THAT(refusal(Ewkb().put<char>(2).count(2).count(0)), invalid);
 }

@@ -18,13 +18,14 @@ template <class F>
 auto on_each_target(F compute) {
   std::vector<decltype(compute())> results;
   std::vector<const Kernels*> used;
+  EXPECT_NE(hwy::SupportedAndGeneratedTargets().back() & (HWY_SCALAR | HWY_EMU128), 0);
   for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
     hwy::SetSupportedTargetsForTest(target);
     results.push_back(compute());
     used.push_back(&kernels());
   }
   hwy::SetSupportedTargetsForTest(0);
-  EXPECT_TRUE(used.size() == 1 || used.front() != used.back());
+  EXPECT_NE(used.front(), used.back());
   return results;
 }
 

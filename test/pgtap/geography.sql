@@ -45,4 +45,19 @@ FROM unnest(ARRAY['ST_Packedness', 'ST_Congestion']) function,
 SELECT matches(error_of($$SELECT ST_Packedness('LINESTRING(0 0,180 0)'::geography)$$), '^22023: ',
                'an edge between opposite points is refused');
 
+-- Mars has semi-axes of 3,396,190 and 3,376,200 m.
+CREATE TABLE bodies (id int, radius float8, geog geography);
+INSERT INTO bodies VALUES (1, (2 * 3396190 + 3376200) / 3.0, 'SRID=104905;LINESTRING(0 0,1 0)'),
+  (2, 6371008.771415, 'SRID=4267;LINESTRING(0 0,1 0)'), (3, 6371008.771415, 'SRID=4326;LINESTRING(0 0,1 0)');
+SELECT ok(abs(d.length / radians(b.radius) - 1) < 1e-7 AND abs(h.radius / radians(b.radius / 2) - 1) < 1e-7
+          AND abs(ST_XMax(d.geom) - 1) < 1e-3 AND abs(ST_XMax(a.geom) - 1) < 1e-3
+          AND near(ST_Packedness(geog, 'min_radius=1e6'), radians(b.radius) / 1e6 * (1 + 1e-7)),
+          format('SRID %s is measured in its own body''s metres', ST_SRID(geog)))
+FROM bodies b JOIN congestion_audit('bodies', 'id', 'geog', 1) a ON a.id = b.id::text,
+     ST_PackednessDetail(geog) d, ST_CongestionHotspots(geog, 1) h;
+SELECT ok(abs((ST_CongestionDetail(geog)).length / radians(min(radius)) - 1) < 1e-7, 'also by the aggregate')
+FROM bodies WHERE id = 1;
+SELECT matches(error_of($$SELECT ST_Packedness(geog, 'min_radius=15e6') FROM bodies WHERE id = 1$$),
+               '^22023: .*half way round', 'a cap cannot be larger than its body');
+
 SELECT * FROM finish();

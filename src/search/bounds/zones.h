@@ -17,6 +17,7 @@
 #include "geometry/clip.h"
 #include "geometry/point.h"
 #include "geometry/space.h"
+#include "geometry/trigonometry.h"
 #include "search/bounds/cone.h"
 #include "search/bounds/margins.h"
 #include "support/buffer.h"
@@ -125,7 +126,7 @@ class Zones {
       if constexpr (S::round) {
         if constexpr (S::spherical) {
           if (zone.radius + most_radius >= std::numbers::pi) continue;
-          gradient[D] = -std::cos(reach / 2);
+          gradient[D] = -trig::cos(reach / 2);
           reach = chord_of(reach) - (most_radius - radius) * (most_radius - radius) / 4;
         }
         const double apart = norm(offset);

@@ -24,6 +24,9 @@ namespace congestion::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+// Arrays and structs of vectors are always initialised with braces. Their implicit constructors are
+// not compiled for the SIMD target, and on ARM a vector's own cannot be inlined into those.
+
 using Wide = hn::CappedTag<double, kLanes>;
 using WideVector = hn::Vec<Wide>;
 inline constexpr std::size_t kWideLanes = hn::MaxLanes(Wide());
@@ -143,7 +146,7 @@ HWY_INLINE void cut_in_sixteen(const SlabFrame<D>& frame, const RegionBox<D>& bo
 // price.
 HWY_INLINE WideVector project_gradient(const SlabFrame<3>& frame, Children<3>& children,
                                        std::size_t lane) {
-  std::array<WideVector, 3> center;
+  std::array<WideVector, 3> center{};
   WideVector excess = all(-1);
   WideVector diagonal = all(0);
   for (std::size_t k = 0; k < 3; ++k) {

@@ -182,7 +182,7 @@ template <class T, std::size_t D>
 HWY_INLINE Cut<T, D> cut_by_cubes(const Parts<T, D>& parts, const Item<T, D>& item) {
   using V = hn::Vec<Tag<T>>;
   const V one = of<T>(1);
-  Cut<T, D> cut;
+  Cut<T, D> cut{};
   V most = one;
   V outer_ahead = one;
   V outer_behind = one;
@@ -220,7 +220,7 @@ template <class T, std::size_t D>
 HWY_INLINE Cut<T, D> cut_by_balls(const Parts<T, D>& parts, const Item<T, D>& item) {
   using V = hn::Vec<Tag<T>>;
   const V zero = of<T>(0);
-  std::array<V, D> aside;  // from the nearest point of the line to the centre
+  std::array<V, D> aside{};  // from the nearest point of the line to the centre
   V forward = zero;
   CONGESTION_UNROLL
   for (std::size_t k = 0; k < D; ++k) {

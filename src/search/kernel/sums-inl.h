@@ -159,7 +159,7 @@ HWY_NOINLINE void sum_batch(const ConflictList<T, D> list, std::size_t first, st
   using V = hn::Vec<Tag<T>>;
   constexpr std::size_t kLookAhead = 12;
   const V zero = of<T>(0);
-  std::array<Axis<T>, D> axes;
+  std::array<Axis<T>, D> axes{};
   V diagonal = zero;
   CONGESTION_UNROLL
   for (std::size_t k = 0; k < D; ++k) {
@@ -169,7 +169,7 @@ HWY_NOINLINE void sum_batch(const ConflictList<T, D> list, std::size_t first, st
     axes[k].step_value[0] = axes[k].step_value[1] = zero;
     diagonal += axes[k].half * axes[k].half;
   }
-  Parts<T, D> parts;
+  Parts<T, D> parts{};
   parts.middle[D] = load_as<T>(radii.middle, lane);
   parts.half[D] = load_as<T>(radii.half, lane);
   parts.reach = parts.half[D] + hn::Sqrt(diagonal);
