@@ -20,15 +20,15 @@ REGRESS_OPTS = --inputdir=test --outputdir=.
 USER_CPPFLAGS := $(CPPFLAGS)
 OUR_CPPFLAGS = $(filter-out -I. -I./ -I$(includedir_server) -I$(includedir_internal), \
 	$(PG_CPPFLAGS) $(USER_CPPFLAGS) $(CPPFLAGS))
-for_gcc = $(if $(findstring clang,$(shell $(CXX) --version)),,$(1))
+IS_CLANG = $(findstring clang,$(shell $(CXX) --version))
 
 # Without contraction, every processor gives the same bits.
 PROJECT_FLAGS = -std=c++20 -Isrc $(filter-out -D_FORTIFY_SOURCE%,$(OUR_CPPFLAGS)) \
 	-ffp-contract=off -fno-math-errno -Wall -Wextra $(WERROR)
-# test/platform/gcc_modref.cpp shows what this pass gets wrong.
-SAFETY_FLAGS = $(call for_gcc,-fno-ipa-modref)
+# PGXS passes on GCC's warning options. test/platform/gcc_modref.cpp shows what ipa-modref gets wrong.
+COMPILER_FLAGS = $(if $(IS_CLANG),-Wno-unknown-warning-option,-fno-ipa-modref -Wno-psabi)
 RELEASE_FLAGS = $(filter-out -fwrapv -fno-strict-aliasing,$(CXXFLAGS)) $(PROJECT_FLAGS) \
-	$(firstword $(filter -D_FORTIFY_SOURCE%,$(OUR_CPPFLAGS))) $(SAFETY_FLAGS) \
+	$(firstword $(filter -D_FORTIFY_SOURCE%,$(OUR_CPPFLAGS))) $(COMPILER_FLAGS) \
 	-O2 -DNDEBUG -fvisibility=hidden -fvisibility-inlines-hidden
 SERVER_FLAGS = -isystem $(includedir_server) -fwrapv -fno-strict-aliasing -Wno-register \
 	'-DPGDLLEXPORT=__attribute__((visibility("default")))'
@@ -50,7 +50,7 @@ build/release/src/pg/%.o: RELEASE_FLAGS += $(SERVER_FLAGS)
 # By default GCC leaves the kernel's small structs of vectors in memory, which halves its speed, and
 # stops inlining long before it has been through all five spaces.
 GCC_TUNING = --param=sra-max-scalarization-size-Ospeed=8192 --param=inline-unit-growth=200
-build/release/src/search/%.o: RELEASE_FLAGS += $(call for_gcc,$(GCC_TUNING))
+build/release/src/search/%.o: RELEASE_FLAGS += $(if $(IS_CLANG),,$(GCC_TUNING))
 build/release/%.o: %.cpp
 	@mkdir -p $(@D)
 	$(CXX) $(RELEASE_FLAGS) -MMD -MP -c $< -o $@

@@ -80,7 +80,7 @@ build/release/fingerprint: $(CORE_OBJS) build/release/test/platform/fingerprint.
 build/sanitize/src/search/kernel/kernel.o: CHECKED_FLAGS += -Og -U__OPTIMIZE__
 build/sanitize/%.o: %.cpp
 	@mkdir -p $(@D)
-	$(CXX) $(CHECKED_FLAGS) $(SAFETY_FLAGS) -MMD -MP -c $< -o $@
+	$(CXX) $(CHECKED_FLAGS) $(COMPILER_FLAGS) -MMD -MP -c $< -o $@
 build/sanitize/native: $(patsubst %.cpp,build/sanitize/%.o,$(CORE_SOURCES) $(NATIVE_SOURCES))
 	$(CXX) $(CHECKED_FLAGS) $^ $(NATIVE_LIBS) -o $@
 

@@ -14,10 +14,15 @@
 namespace congestion::bench {
 namespace {
 
-void print_row(std::size_t id, const std::vector<Track>& lines, bool has_z) {
+// What the third coordinate of a shape is, as a flag of EWKB.
+std::uint32_t third_coordinate(const std::string& shape) {
+  if (shape == "flights") return ewkb::kHasZ;
+  return shape == "shift" || shape == "creep" || shape == "still" ? ewkb::kHasM : 0;
+}
+
+void print_row(std::size_t id, const std::vector<Track>& lines, std::uint32_t flags) {
   Tracker tracker;
   EwkbWriter writer(tracker);
-  const std::uint32_t flags = has_z ? ewkb::kHasZ : 0;
   if (lines.size() > 1) {
     writer.header(ewkb::kMultiLineString | flags);
     writer.count(lines.size());
@@ -26,7 +31,7 @@ void print_row(std::size_t id, const std::vector<Track>& lines, bool has_z) {
     writer.header(ewkb::kLineString | flags);
     writer.count(line.size());
     for (const Point<3>& vertex : line) {
-      for (std::size_t k = 0; k < (has_z ? 3 : 2); ++k) writer.coordinate(vertex[k]);
+      for (std::size_t k = 0; k < (flags != 0 ? 3 : 2); ++k) writer.coordinate(vertex[k]);
     }
   }
   std::string hex;
@@ -41,7 +46,7 @@ void generate(const std::string& shape, std::size_t segments, std::size_t row_se
   std::size_t held = 0;
   std::vector<Track> row;
   const auto flush = [&] {
-    if (!row.empty()) print_row(++id, row, shape == "flights");
+    if (!row.empty()) print_row(++id, row, third_coordinate(shape));
     row.clear();
     held = 0;
   };

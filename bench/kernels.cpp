@@ -1,7 +1,6 @@
 // Google Benchmark: the search's kernel on each SIMD target, and the main stages of a computation.
 // Each is named table/row/column, for its place in the study.
 #include <benchmark/benchmark.h>
-#include <hwy/targets.h>
 
 #include <cstddef>
 #include <cstdint>
@@ -15,6 +14,7 @@
 #include "geometry/import.h"
 #include "search/index/index.h"
 #include "search/kernel/kernel.h"
+#include "search/kernel/targets.h"
 #include "search/search.h"
 #include "shapes.h"
 

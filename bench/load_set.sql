@@ -7,14 +7,16 @@ UPDATE incoming SET geom = ST_SetSRID(geom, 32616) WHERE :'name' <> 'made_pen';
 \endif
 
 -- Outside the reference sets, a grid cell is the power of ten nearest to five mean segments.
-INSERT INTO sets (name, family, tracks, segments, side, has_z, has_srid)
+INSERT INTO sets (name, family, tracks, segments, side, has_z, has_srid, in_degrees)
 SELECT :'name',
        CASE WHEN :generated THEN 'made' WHEN side IS NULL THEN 'other' ELSE 'reference' END,
-       tracks, segments, coalesce(side, 10 ^ round(log(5 * length / segments))), has_z, has_srid
+       tracks, segments, coalesce(side, 10 ^ round(log(5 * length / segments))), has_z, has_srid,
+       in_degrees
 FROM (SELECT count(DISTINCT id) AS tracks, sum(ST_NPoints(geom) - ST_NumGeometries(geom)) AS segments,
              sum(ST_Length(geom) + ST_Perimeter(geom)) AS length,
              bool_or(ST_Zmflag(geom) >= 2) AS has_z,
-             bool_and(ST_SRID(geom) > 0) AS has_srid
+             bool_and(ST_SRID(geom) > 0) AS has_srid,
+             bool_or(ST_SRID(geom) IN (SELECT srid FROM spatial_ref_sys WHERE srtext LIKE 'GEOG%')) AS in_degrees
       FROM incoming) totals
 LEFT JOIN reference_sets ON name = :'name'
 RETURNING has_srid \gset

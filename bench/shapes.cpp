@@ -124,6 +124,21 @@ void draw(std::string_view shape, std::size_t segments, const TrackSink& sink) {
     one_track([&](double i) { return polar(1, kTurn * i / static_cast<double>(segments)); });
   } else if (shape == "spiral") {
     one_track([](double i) { return polar(std::sqrt(i), std::sqrt(i)); });
+  } else if (shape == "shift") {  // one drive after another, and an hour parked after each
+    Track track;
+    while (track.size() <= segments) {
+      const Track trip = drive(dice);
+      const Point<3> offset = track.empty() ? Point<3>{} : track.back() - trip.front();
+      for (const Point<3>& fix : trip) track.push_back(fix + offset);
+      for (int i = 0; i < 360; ++i) track.push_back(trip.back() + offset + dice.noise(4));
+    }
+    one_track([&](double i) {
+      return track[static_cast<std::size_t>(i)] + Point<3>{0, 0, 10 * i};
+    });
+  } else if (shape == "creep") {
+    one_track([](double i) { return kUtmOrigin + polar(0.01 * i, 0.3) + Point<3>{0, 0, 10 * i}; });
+  } else if (shape == "still") {
+    one_track([&](double i) { return kUtmOrigin + dice.noise(4) + Point<3>{0, 0, 10 * i}; });
   } else if (shape == "chords") {
     many_tracks([](Dice& own) { return Track{own.within(1), own.within(1)}; });
   } else if (shape == "gps") {

@@ -6,7 +6,7 @@ CREATE EXTENSION dblink;
 CREATE SCHEMA planar;
 CREATE SCHEMA globe;
 CREATE TABLE sets (rank serial, name text PRIMARY KEY, family text, tracks int, segments int,
-                   side float8, has_z boolean, has_srid boolean);
+                   side float8, has_z boolean, has_srid boolean, in_degrees boolean);
 
 -- The sets that the targets are stated for, with the cell side of the grid query.
 CREATE TABLE reference_sets (name, side) AS
@@ -77,6 +77,12 @@ $$;
 CREATE FUNCTION query_on(s sets, options text, template text) RETURNS text
 RETURN CASE WHEN options <> 'geography' THEN format(template, 'planar', s.name, options)
             WHEN s.has_srid THEN format(template, 'globe', s.name, '') END;
+
+CREATE FUNCTION grid(s sets, by_track boolean DEFAULT false) RETURNS text
+RETURN format('SELECT max(c) FROM (SELECT max(len) / (%2$s / 2.0) c FROM (
+    SELECT %3$s sum(ST_Length(d.geom)) len FROM planar.%1$I t, ST_DumpSegments(t.geom) d
+    GROUP BY %3$s floor(ST_XMin(d.geom) / %2$s), floor(ST_YMin(d.geom) / %2$s)) cells %4$s) tracks',
+    s.name, s.side, CASE WHEN by_track THEN 'id, ' END, CASE WHEN by_track THEN 'GROUP BY id' END);
 
 -- Its result is whether it converged.
 CREATE FUNCTION whole(s sets, options text DEFAULT '') RETURNS text

@@ -2,6 +2,24 @@
 
 -- A new database gets 0.1.0 and then this script, so the two ways cannot differ.
 
+-- This script finds PostGIS's types on search_path, where the target schema comes first. A type of
+-- the same name there would take their place in every signature below.
+DO $$
+BEGIN
+    IF EXISTS (
+        SELECT FROM pg_catalog.pg_type t, pg_catalog.pg_extension e
+        WHERE e.extname OPERATOR(pg_catalog.=) 'postgis'
+          AND t.typnamespace OPERATOR(pg_catalog.<>) e.extnamespace
+          AND (t.oid OPERATOR(pg_catalog.=) 'geometry'::pg_catalog.regtype::pg_catalog.oid
+            OR t.oid OPERATOR(pg_catalog.=) 'geography'::pg_catalog.regtype::pg_catalog.oid))
+    THEN
+        RAISE EXCEPTION 'a type in the target schema hides PostGIS''s geometry or geography'
+            USING ERRCODE = 'duplicate_object',
+                  HINT = 'Rename that type or table, or install into another schema.';
+    END IF;
+END
+$$;
+
 -- Values may have moved within their tolerance, and an index that stores them would then miss rows.
 -- It may call our functions through others, whose bodies are either recorded in pg_depend or text.
 DO $$
@@ -38,3 +56,47 @@ BEGIN
     PERFORM set_config('search_path', script_path, true);
 END
 $$;
+
+-- Tangles. Costs are those of a track of a few hundred vertices.
+
+CREATE FUNCTION ST_Tangles(geom geometry, options text DEFAULT '')
+    RETURNS TABLE (part int, first_vertex int, last_vertex int, kind text, m_min float8, m_max float8,
+                   center geometry, radius float8, length float8, false_length float8, geom geometry)
+    AS 'MODULE_PATHNAME', 'congestion_tangles'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 2500 ROWS 5;
+COMMENT ON FUNCTION ST_Tangles(geometry, text) IS
+    'The stops, jumps, replays and loops of a track';
+
+CREATE FUNCTION ST_Untangle(geom geometry, options text DEFAULT '')
+    RETURNS geometry AS 'MODULE_PATHNAME', 'congestion_untangle'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 2000;
+COMMENT ON FUNCTION ST_Untangle(geometry, text) IS
+    'A track without its jumps and replays, and with its stops still';
+
+CREATE FUNCTION ST_Tangles(geom geography, options text DEFAULT '')
+    RETURNS TABLE (part int, first_vertex int, last_vertex int, kind text, m_min float8, m_max float8,
+                   center geometry, radius float8, length float8, false_length float8, geom geometry)
+    AS 'MODULE_PATHNAME', 'congestion_tangles'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 2500 ROWS 5;
+COMMENT ON FUNCTION ST_Tangles(geography, text) IS
+    'The stops, jumps, replays and loops of a track, on the sphere';
+
+CREATE FUNCTION ST_Untangle(geom geography, options text DEFAULT '')
+    RETURNS geography AS 'MODULE_PATHNAME', 'congestion_untangle'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 2000;
+COMMENT ON FUNCTION ST_Untangle(geography, text) IS
+    'A track without its jumps and replays, and with its stops still, on the sphere';
+
+CREATE FUNCTION ST_Tangles(geom text, options text DEFAULT '')
+    RETURNS TABLE (part int, first_vertex int, last_vertex int, kind text, m_min float8, m_max float8,
+                   center geometry, radius float8, length float8, false_length float8, geom geometry)
+    AS 'MODULE_PATHNAME', 'congestion_tangles'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 2500 ROWS 5;
+COMMENT ON FUNCTION ST_Tangles(text, text) IS
+    'The stops, jumps, replays and loops of a track, from text';
+
+CREATE FUNCTION ST_Untangle(geom text, options text DEFAULT '')
+    RETURNS geometry AS 'MODULE_PATHNAME', 'congestion_untangle'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 2000;
+COMMENT ON FUNCTION ST_Untangle(text, text) IS
+    'A track without its jumps and replays, and with its stops still, from text';

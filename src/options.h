@@ -1,11 +1,11 @@
-// The options string of the SQL functions.
+// The options string of the functions that measure congestion.
 #pragma once
 
-#include <cstddef>
 #include <string_view>
 
 #include "estimator/estimator.h"
 #include "geometry/point.h"
+#include "option_reader.h"
 
 namespace congestion {
 
@@ -25,8 +25,6 @@ struct Options {
 };
 
 bool operator==(const Options& a, const Options& b);
-
-inline constexpr std::size_t kMaxOptionsBytes = 1024;
 
 // Throws Error for an unknown key, a bad value or a combination that is not supported.
 Options parse_options(std::string_view text, bool geography);

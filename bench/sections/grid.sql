@@ -2,12 +2,8 @@
 CREATE TEMP VIEW queries AS
 SELECT s.*, whole(s), by_track(s), unconverged(s),
        format('SELECT sum(ST_Length(geom)) FROM planar.%I', name) AS floor,
-       format(grid, name, side, '', '') AS grid,
-       format('SELECT max(c) FROM (%s) tracks', format(grid, name, side, 'id, ', 'GROUP BY id'))
-           AS grid_by_track
-FROM sets s, concat('SELECT max(len) / (%2$s / 2.0) c FROM (
-    SELECT %3$s sum(ST_Length(d.geom)) len FROM planar.%1$I t, ST_DumpSegments(t.geom) d
-    GROUP BY %3$s floor(ST_XMin(d.geom) / %2$s), floor(ST_YMin(d.geom) / %2$s)) cells %4$s') grid;
+       grid(s), grid(s, by_track => true) AS grid_by_track
+FROM sets s;
 
 SELECT timing(floor), timing(grid), timing(whole), timing(grid_by_track), timing(by_track),
        timing(unconverged)

@@ -28,6 +28,16 @@ Point<3> unit_vector(const Point<2>& longitude, const Point<2>& latitude) {
 
 }  // namespace
 
+Point<3> unit_vector_at(double longitude, double latitude) {
+  return unit_vector(direction_of(longitude), direction_of(latitude));
+}
+
+Point<3> degrees_of(const Point<3>& vector) {
+  const auto [x, y, z] = vector;
+  return {trig::atan2(y, x) / kRadiansPerDegree,
+          trig::atan2(z, std::sqrt(x * x + y * y)) / kRadiansPerDegree, 0};
+}
+
 template <std::size_t D>
 FlatFrame<D>::FlatFrame(const Lines& lines, double min_radius, Tracker& tracker) {
   const std::size_t stride = lines.stride();
@@ -68,14 +78,12 @@ SphereFrame::SphereFrame(const Lines& lines, double min_radius, Tracker& tracker
 }
 
 Point<3> SphereFrame::import_point(const double* vertex) const {
-  const Point<3> point = unit_vector(direction_of(vertex[0]), direction_of(vertex[1]));
+  const Point<3> point = unit_vector_at(vertex[0], vertex[1]);
   return make_point<3>([&](std::size_t k) { return dot(axes_[k], point) + 0.0; });
 }
 
 Point<3> SphereFrame::export_point(const Point<3>& point) const {
-  const auto [x, y, z] = axes_[0] * point[0] + axes_[1] * point[1] + axes_[2] * point[2];
-  return {trig::atan2(y, x) / kRadiansPerDegree,
-          trig::atan2(z, std::sqrt(x * x + y * y)) / kRadiansPerDegree, 0};
+  return degrees_of(axes_[0] * point[0] + axes_[1] * point[1] + axes_[2] * point[2]);
 }
 
 }  // namespace congestion

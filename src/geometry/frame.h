@@ -33,6 +33,10 @@ class FlatFrame {
   double root_ = 1;  // the square root of the scale, which may be too large for a double
 };
 
+// From finite degrees and back. The vector that goes back need not have length 1.
+Point<3> unit_vector_at(double longitude, double latitude);
+Point<3> degrees_of(const Point<3>& vector);
+
 // Turns degrees into unit vectors, rotated so that one vertex lies on the third axis. Input that
 // covers a small part of the globe is then almost flat along it, and costs about as much as 2D.
 class SphereFrame {

@@ -1,9 +1,6 @@
 #include "input/ewkb_reader.h"
 
-#include <array>
-#include <charconv>
 #include <cmath>
-#include <limits>
 #include <string>
 
 #include "input/arc.h"
@@ -13,58 +10,10 @@
 namespace congestion {
 namespace {
 
-constexpr double kNoM = std::numeric_limits<double>::quiet_NaN();
-
-// The header of a geometry or of one of its parts, each of which has its own byte order.
-struct Part : EwkbHeader {
-  bool swapped = false;
-
-  [[nodiscard]] std::size_t vertex_bytes() const {
-    return sizeof(double) * (2 + (has_z ? 1 : 0) + (has_m ? 1 : 0));
-  }
-};
-
-Part read_part(Cursor& cursor) {
-  const auto order = cursor.read<std::uint8_t>();
-  cursor.require(order <= 1, "unknown byte order");
-  Part part;
-  part.swapped = order != ewkb::kNativeOrder;
-  const auto code = cursor.read<std::uint32_t>(part.swapped);
-  part.type = code & ~(ewkb::kHasZ | ewkb::kHasM | ewkb::kHasSrid);
-  part.has_z = (code & ewkb::kHasZ) != 0;
-  part.has_m = (code & ewkb::kHasM) != 0;
-  if ((code & ewkb::kHasSrid) != 0) part.srid = cursor.read<std::int32_t>(part.swapped);
-  return part;
-}
-
-// Vertices as they lie in the EWKB.
-class VertexArray {
- public:
-  VertexArray(Cursor& cursor, const Part& part, std::size_t size)
-      : part_(part), data_(cursor.take(size, part.vertex_bytes()).data()), size_(size) {}
-
-  [[nodiscard]] std::size_t size() const { return size_; }
-  // Inlined, it loads only the coordinates that the caller uses.
-  [[gnu::always_inline]] Vertex operator[](std::size_t i) const {
-    const auto number = [&](std::size_t k) {
-      return load<double>(data_ + i * part_.vertex_bytes() + k * sizeof(double), part_.swapped);
-    };
-    return {number(0), number(1), part_.has_z ? number(2) : 0,
-            part_.has_m ? number(part_.has_z ? 3 : 2) : kNoM};
-  }
-
- private:
-  Part part_;
-  const std::byte* data_;
-  std::size_t size_;
-};
-
-std::string coordinate_text(double value) {
-  if (std::isnan(value)) return "NaN";
-  if (std::isinf(value)) return value > 0 ? "Infinity" : "-Infinity";
-  std::array<char, 32> text{};
-  return {text.data(), std::to_chars(text.data(), text.data() + text.size(), value).ptr};
-}
+using ewkb::kNoM;
+using ewkb::Part;
+using ewkb::read_part;
+using ewkb::VertexArray;
 
 [[noreturn]] void refuse_type(std::uint32_t type) {
   throw Error(ErrorKind::invalid_input,
@@ -186,13 +135,11 @@ class Reader {
 
   // Vertices are numbered from 1 through the whole geometry, as ST_DumpPoints lists them.
   [[noreturn]] void refuse_nonfinite(const char* subject, std::size_t index, Vertex vertex) const {
-    std::string text = coordinate_text(vertex[0]) + " " + coordinate_text(vertex[1]);
-    if (format_.keep_z) text += " " + coordinate_text(vertex[2]);
-    throw Error(ErrorKind::invalid_input,
-                subject + std::to_string(census_.points + census_.line_vertices + index + 1) +
-                    " has a NaN or infinite coordinate: (" + text + ")",
-                "Pass the option nonfinite=skip to drop such vertices and the segments that touch "
-                "them.");
+    ewkb::refuse_nonfinite(
+        subject + std::to_string(census_.points + census_.line_vertices + index + 1), vertex,
+        format_.keep_z,
+        "Pass the option nonfinite=skip to drop such vertices and the segments that touch "
+        "them.");
   }
 
   template <class Vertices>

@@ -5,6 +5,7 @@
 #include <cstdint>
 
 #include "input/cursor.h"
+#include "input/ewkb_parts.h"
 #include "input/line_store.h"
 #include "support/tracker.h"
 
@@ -12,13 +13,6 @@ namespace congestion {
 
 // The deepest that PostGIS's own EWKB parser reads.
 inline constexpr int kMaxNesting = 200;
-
-struct EwkbHeader {
-  std::uint32_t type = 0;
-  std::int32_t srid = 0;
-  bool has_z = false;
-  bool has_m = false;
-};
 
 EwkbHeader read_ewkb_header(Bytes ewkb);
 

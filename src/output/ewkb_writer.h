@@ -16,7 +16,7 @@ namespace congestion {
 
 class EwkbWriter {
  public:
-  explicit EwkbWriter(Tracker& tracker) : bytes_(tracker) {}
+  explicit EwkbWriter(Tracker& tracker) : tracker_(tracker), bytes_(tracker) {}
 
   // Starts a geometry or one of its parts. Parts have no SRID.
   void header(std::uint32_t type, std::int32_t srid = 0) {
@@ -26,6 +26,13 @@ class EwkbWriter {
   }
   void count(std::size_t items) { put(static_cast<std::uint32_t>(items)); }
   void coordinate(double value) { put(value); }
+  void coordinates(std::span<const double> values) {
+    bytes_.reserve_more(values.size_bytes());
+    for (const double value : values) {
+      tracker_.tick();
+      put(value);
+    }
+  }
   // Closes the ring by repeating its first vertex.
   void ring(std::span<const Point<2>> vertices) {
     count(vertices.size() + 1);
@@ -42,6 +49,7 @@ class EwkbWriter {
     std::memcpy(bytes_.end() - sizeof(T), &value, sizeof(T));
   }
 
+  Tracker& tracker_;
   Buffer<std::byte> bytes_;
 };
 

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <new>
 #include <type_traits>
+#include <utility>
 
 #include "pg/boundary.h"
 #include "pg/call_site.h"
@@ -49,17 +50,27 @@ EwkbSource& CallSite::source(int index) {
   return *source_;
 }
 
-GeometryMaker& CallSite::maker() {
-  if (!maker_) maker_ = GeometryMaker(types(), context_);
-  return *maker_;
+ValueMaker& CallSite::maker(bool geography) {
+  std::optional<ValueMaker>& maker = makers_[geography ? 1 : 0];
+  if (!maker) maker = ValueMaker(geography ? types().geography : types().geometry, context_);
+  return *maker;
 }
 
-double CallSite::sphere_radius(const Group& group) {
-  if (group.kind().geography && group.kind().srid != sphere_srid_) {
-    sphere_radius_ = find_sphere_radius(group.kind().srid, types());
-    sphere_srid_ = group.kind().srid;
-  }
+double CallSite::sphere_radius(std::int32_t srid) {
+  if (srid != sphere_srid_) sphere_radius_ = find_sphere_radius(srid, types());
+  sphere_srid_ = srid;
   return sphere_radius_;
+}
+
+bool CallSite::is_in_degrees(std::int32_t srid) {
+  if (srid != degrees_srid_) is_in_degrees_ = pg::is_in_degrees(srid, types());
+  degrees_srid_ = srid;
+  return is_in_degrees_;
+}
+
+bool CallSite::take_turn(Warning warning) {
+  const unsigned bit = 1U << static_cast<unsigned>(warning);
+  return (std::exchange(warnings_given_, warnings_given_ | bit) & bit) == 0;
 }
 
 TupleDesc CallSite::result_type(FunctionCallInfo fcinfo) {

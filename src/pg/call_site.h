@@ -21,6 +21,8 @@ std::string_view text_argument(FunctionCallInfo fcinfo, int index);
 // Raises an error for NaN, which is neither above nor below any congestion.
 double limit_argument(FunctionCallInfo fcinfo, int index, const char* name);
 
+enum class Warning { degrees, milliseconds };
+
 class CallSite {
  public:
   static CallSite& of(FunctionCallInfo fcinfo);
@@ -28,9 +30,15 @@ class CallSite {
   const PostgisTypes& types();
   // For the argument that holds the lines, which is always at the same `index`.
   EwkbSource& source(int index);
-  GeometryMaker& maker();
-  // Of the body that the group lies on, if it is geography.
-  double sphere_radius(const Group& group);
+  ValueMaker& maker(bool geography = false);
+  // Of the body that geography in this SRID lies on.
+  double sphere_radius(std::int32_t srid);
+  double sphere_radius(const Group& group) {
+    return group.kind().geography ? sphere_radius(group.kind().srid) : kEarthRadius;
+  }
+  bool is_in_degrees(std::int32_t srid);
+  // True the first time only, so that a query does not warn of the same thing for each row.
+  bool take_turn(Warning warning);
   // The row type that the function returns.
   TupleDesc result_type(FunctionCallInfo fcinfo);
   // Raises an error for bad options.
@@ -44,10 +52,13 @@ class CallSite {
   MemoryContext context_;
   std::optional<PostgisTypes> types_;
   std::optional<EwkbSource> source_;
-  std::optional<GeometryMaker> maker_;
+  std::array<std::optional<ValueMaker>, 2> makers_;
   TupleDesc result_type_ = nullptr;
   std::int32_t sphere_srid_ = 0;
   double sphere_radius_ = kEarthRadius;  // of that SRID
+  std::int32_t degrees_srid_ = 0;
+  bool is_in_degrees_ = false;  // of that SRID
+  unsigned warnings_given_ = 0;
 
   struct ParsedOptions {
     Options options;

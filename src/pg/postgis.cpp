@@ -9,6 +9,8 @@
 namespace congestion::pg {
 namespace {
 
+constexpr std::int32_t kWgs84 = 4326;
+
 Oid find_type(const char* name, Oid schema) {
   const Oid type = GetSysCacheOid2(TYPENAMENSP, Anum_pg_type_oid, CStringGetDatum(name),
                                    ObjectIdGetDatum(schema));
@@ -43,7 +45,6 @@ PostgisTypes find_postgis_types(Oid function) {
 
 // PostGIS knows the body, and tells its radius by the length of a degree on its sphere.
 double find_sphere_radius(std::int32_t srid, const PostgisTypes& types) {
-  constexpr std::int32_t kWgs84 = 4326;
   // The Earth's ellipsoids and spheres differ by about 0.1%. Venus is 5% smaller.
   constexpr double kSameBody = 0.005;
   if (srid == kWgs84 || srid == 0) return kEarthRadius;
@@ -67,6 +68,21 @@ double find_sphere_radius(std::int32_t srid, const PostgisTypes& types) {
                                                          : static_cast<float>(radius);
 }
 
+bool is_in_degrees(std::int32_t srid, const PostgisTypes& types) {
+  if (srid == kWgs84 || srid == 0) return srid == kWgs84;
+  const char* query = psprintf(
+      "SELECT FROM %s.spatial_ref_sys WHERE srid OPERATOR(pg_catalog.=) %d AND ("
+      "proj4text OPERATOR(pg_catalog.~) 'proj=(longlat|latlong)' OR srtext OPERATOR(pg_catalog.~) "
+      "'^GEOG')",
+      quote_identifier(get_namespace_name(schema_of(types.geometry))), srid);
+  if (SPI_connect() != SPI_OK_CONNECT || SPI_execute(query, true, 1) != SPI_OK_SELECT) {
+    elog(ERROR, "could not run \"%s\"", query);
+  }
+  const bool found = SPI_processed > 0;
+  SPI_finish();
+  return found;
+}
+
 EwkbSource::EwkbSource(Oid type, const PostgisTypes& types, MemoryContext context)
     : geography_(type == types.geography), text_(type == TEXTOID) {
   if (text_) find_cast(TEXTOID, types.geometry, from_text_, context);
@@ -75,15 +91,15 @@ EwkbSource::EwkbSource(Oid type, const PostgisTypes& types, MemoryContext contex
 
 // Neither detoasting nor PostGIS's casts can be cancelled, so each is a step of its own.
 bytea* EwkbSource::ewkb_of(Datum value) {
-  varlena* plain = PG_DETOAST_DATUM(text_ ? FunctionCall1(&from_text_, value) : value);
+  varlena* plain = PG_DETOAST_DATUM(parsed(value));
   CHECK_FOR_INTERRUPTS();
   bytea* ewkb = DatumGetByteaPP(FunctionCall1(&to_ewkb_, PointerGetDatum(plain)));
   if (PointerGetDatum(plain) != value) pfree(plain);
   return ewkb;
 }
 
-GeometryMaker::GeometryMaker(const PostgisTypes& types, MemoryContext context) {
-  find_cast(BYTEAOID, types.geometry, from_ewkb_, context);
+ValueMaker::ValueMaker(Oid type, MemoryContext context) {
+  find_cast(BYTEAOID, type, from_ewkb_, context);
 }
 
 }  // namespace congestion::pg

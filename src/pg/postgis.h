@@ -25,6 +25,8 @@ class EwkbSource {
   // Keeps what it looks up in `context`.
   EwkbSource(Oid type, const PostgisTypes& types, MemoryContext context);
 
+  // The geometry that text stands for, or else `value` itself.
+  Datum parsed(Datum value) { return text_ ? FunctionCall1(&from_text_, value) : value; }
   // A new value in the current memory context.
   bytea* ewkb_of(Datum value);
   [[nodiscard]] bool geography() const { return geography_; }
@@ -40,12 +42,15 @@ class EwkbSource {
 // gets kEarthRadius.
 double find_sphere_radius(std::int32_t srid, const PostgisTypes& types);
 
-// Turns EWKB into geometry.
-class GeometryMaker {
- public:
-  GeometryMaker(const PostgisTypes& types, MemoryContext context);
+// Whether coordinates in this SRID are longitude and latitude. False for one that is not known.
+bool is_in_degrees(std::int32_t srid, const PostgisTypes& types);
 
-  Datum geometry_of(bytea* ewkb) { return FunctionCall1(&from_ewkb_, PointerGetDatum(ewkb)); }
+// Turns EWKB into values of geometry or geography.
+class ValueMaker {
+ public:
+  ValueMaker(Oid type, MemoryContext context);
+
+  Datum value_of(bytea* ewkb) { return FunctionCall1(&from_ewkb_, PointerGetDatum(ewkb)); }
 
  private:
   FmgrInfo from_ewkb_{};

@@ -9,18 +9,6 @@
 namespace congestion::pg {
 namespace {
 
-template <class Write>
-Datum geometry_datum(FunctionCallInfo fcinfo, Write write_ewkb) {
-  bytea* ewkb = guarded([&](Tracker& tracker) {
-    const Buffer<std::byte> bytes = write_ewkb(tracker);
-    auto* value = static_cast<bytea*>(ContextArena().allocate(VARHDRSZ + bytes.size()));
-    SET_VARSIZE(value, VARHDRSZ + bytes.size());
-    std::ranges::copy(bytes, reinterpret_cast<std::byte*>(VARDATA(value)));
-    return value;
-  });
-  return CallSite::of(fcinfo).maker().geometry_of(ewkb);
-}
-
 Detail measure_group(FunctionCallInfo fcinfo, const Group& group) {
   const Options& options = options_of(fcinfo, group);
   return with_lines(fcinfo, group, [&](const Lines& lines, Tracker& tracker) {
@@ -34,6 +22,13 @@ const char* point_text(const Point<3>& point, const Options& options) {
 }
 
 }  // namespace
+
+bytea* bytea_of(const Buffer<std::byte>& bytes) {
+  auto* value = static_cast<bytea*>(ContextArena().allocate(VARHDRSZ + bytes.size()));
+  SET_VARSIZE(value, VARHDRSZ + bytes.size());
+  std::ranges::copy(bytes, reinterpret_cast<std::byte*>(VARDATA(value)));
+  return value;
+}
 
 Datum Row::to_datum(TupleDesc type) {
   return HeapTupleGetDatum(heap_form_tuple(type, values_.data(), nulls_.data()));

@@ -9,6 +9,7 @@
 #include "input/group.h"
 #include "options.h"
 
+#include "pg/call_site.h"
 #include "pg/postgis.h"
 
 namespace congestion::pg {
@@ -33,7 +34,7 @@ class Row {
   void append_to(const ReturnSetInfo& rows);
 
  private:
-  static constexpr std::size_t kMaxFields = 8;
+  static constexpr std::size_t kMaxFields = 11;
 
   std::array<Datum, kMaxFields> values_{};
   std::array<bool, kMaxFields> nulls_{};
@@ -42,6 +43,33 @@ class Row {
 
 // Sets up the empty result of a set-returning function.
 const ReturnSetInfo& begin_rows(FunctionCallInfo fcinfo);
+
+// Calls fill(Row&, item) for each item, and appends the row. What that allocates is freed at once.
+template <class Items, class Fill>
+void append_rows(const ReturnSetInfo& rows, const Items& items, Fill fill) {
+  MemoryContext row_context =
+      AllocSetContextCreate(CurrentMemoryContext, "congestion row", ALLOCSET_DEFAULT_SIZES);
+  MemoryContext caller = MemoryContextSwitchTo(row_context);
+  for (const auto& item : items) {
+    CHECK_FOR_INTERRUPTS();
+    Row row;
+    fill(row, item);
+    row.append_to(rows);
+    MemoryContextReset(row_context);
+  }
+  MemoryContextSwitchTo(caller);
+  MemoryContextDelete(row_context);
+}
+
+// A copy in the current memory context. It throws, so it belongs inside guarded().
+bytea* bytea_of(const Buffer<std::byte>& bytes);
+
+// The geometry whose EWKB is what write(Tracker&) returns.
+template <class Write>
+Datum geometry_datum(FunctionCallInfo fcinfo, Write write) {
+  bytea* ewkb = guarded([&](Tracker& tracker) { return bytea_of(write(tracker)); });
+  return CallSite::of(fcinfo).maker().value_of(ewkb);
+}
 
 // Geometry values for a place that was found in `group`.
 Datum center_datum(FunctionCallInfo fcinfo, const Place& place, const Group& group);

@@ -77,13 +77,8 @@ PGDLLEXPORT Datum congestion_hotspots(PG_FUNCTION_ARGS) {
   for (const OpenRank& open : hotspots.open_ranks) {
     warn_of_open_rank(open, hotspots.ranked, options);
   }
-  MemoryContext row_context =
-      AllocSetContextCreate(CurrentMemoryContext, "congestion hotspot", ALLOCSET_DEFAULT_SIZES);
-  MemoryContext caller = MemoryContextSwitchTo(row_context);
   int rank = 0;
-  for (const Hotspot& hotspot : hotspots.ranked) {
-    CHECK_FOR_INTERRUPTS();
-    Row row;
+  append_rows(rows, hotspots.ranked, [&](Row& row, const Hotspot& hotspot) {
     row.add(Int32GetDatum(++rank))
         .add_number(hotspot.place.congestion)
         .add(center_datum(fcinfo, hotspot.place, group))
@@ -91,11 +86,7 @@ PGDLLEXPORT Datum congestion_hotspots(PG_FUNCTION_ARGS) {
         .add(outline_datum(fcinfo, hotspot.place, group))
         .add_number(hotspot.place.length);
     if (!std::isnan(hotspot.m_min)) row.add_number(hotspot.m_min).add_number(hotspot.m_max);
-    row.append_to(rows);
-    MemoryContextReset(row_context);
-  }
-  MemoryContextSwitchTo(caller);
-  MemoryContextDelete(row_context);
+  });
   PG_RETURN_VOID();
 }
 

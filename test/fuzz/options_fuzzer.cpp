@@ -6,6 +6,7 @@
 
 #include "options.h"
 #include "support/error.h"
+#include "tangle_options.h"
 
 namespace congestion {
 namespace {
@@ -32,10 +33,22 @@ void check(std::string text, bool geography) {
   assert(parse_options(text, geography) == options);
 }
 
+void check_for_tangles(const std::string& text) {
+  try {
+    const TangleOptions options = parse_tangle_options(text);
+    assert(options.min_radius > 0 && std::isfinite(options.min_radius));
+    assert(options.max_radius >= options.min_radius);
+    assert(options.min_duration > 0 && options.max_speed > 0 && options.kinds != 0);
+  } catch (const Error&) {
+    return;
+  }
+}
+
 }  // namespace
 }  // namespace congestion
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   for (const bool geography : {false, true}) congestion::check({data, data + size}, geography);
+  congestion::check_for_tangles({data, data + size});
   return 0;
 }

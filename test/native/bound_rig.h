@@ -30,8 +30,8 @@ class Tally {
     failures_if_shaved_ += reference > 0.99L * bound ? 1 : 0;
   }
 
-  // The checks are sharp enough to catch a bound that is 1% too low.
-  void expect_sharp() const { EXPECT_GT(failures_if_shaved_, 0) << name_; }
+  // The checks are sharp enough to catch a bound that is 1% too low. Thinned ones may not be.
+  void expect_sharp() const { EXPECT_TRUE(failures_if_shaved_ > 0 || kThinning > 1) << name_; }
 
  private:
   const char* name_;

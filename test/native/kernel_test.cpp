@@ -1,6 +1,5 @@
 // Every SIMD target that this processor has, against the scalar one.
 #include <gtest/gtest.h>
-#include <hwy/targets.h>
 
 #include <cstdint>
 #include <vector>
@@ -9,6 +8,7 @@
 #include "generators.h"
 #include "property.h"
 #include "search/kernel/kernel.h"
+#include "search/kernel/targets.h"
 
 namespace congestion::test {
 namespace {

@@ -41,6 +41,8 @@ class Descent {
     if (devices_.zones) rig_.add_zones(slab);
     const auto list = rig_.gather(slab.cone, dice_.magnitude(0.01, 2)).list;
     RegionBox<D> box = bounds_.start(slab, list, rig_.zones(), dice_.magnitude(0.01, 1));
+    // Towards the most length, as the search goes, or towards where the bounds are loosest.
+    const bool seeks_length = dice_.one_in(2);
     for (std::size_t first = 0; frame().size_of(box) > margin::Precision<T>::min_half;) {
       const std::size_t count = bounds_.lists().from(first).size();
       Children<D> plain;
@@ -56,8 +58,8 @@ class Descent {
         const std::size_t tried = dice_.between(0, kLanes - 1);
         const bool joined = children.length[tried] < plain.length[tried];
         const RegionBox<D> rest = check_part(children, tried, joined);
-        // Bounds are of most interest where they are loose.
-        const double promise = std::abs(children.bound[tried] - children.estimate[tried]);
+        const double promise =
+            std::abs(children.bound[tried] + (seeks_length ? 1 : -1) * children.estimate[tried]);
         if (children.bound[tried] > 0 && promise > best_promise) {
           std::tie(best_promise, lane, next) = std::tie(promise, tried, rest);
         }

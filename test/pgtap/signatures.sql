@@ -11,7 +11,7 @@ SELECT bag_eq(
     $$SELECT format('%s(%s) %s', proname, pg_get_function_arguments(oid), pg_get_function_result(oid))
       FROM members WHERE proargtypes[0] <> ALL ('{internal,bytea}'::regtype[]::oid[])$$,
     $$SELECT format(signature, type)
-      FROM unnest('{geometry,geography,text}'::text[]) type, (VALUES
+      FROM unnest('{geometry,geography,text}'::text[]) type, LATERAL (VALUES
         ('st_congestion(geom %s) double precision'),
         ('st_congestion(geom %s, options text) double precision'),
         ('st_congestiondetail(geom %s) congestion_detail'),
@@ -23,7 +23,12 @@ SELECT bag_eq(
          'min_congestion double precision DEFAULT 0, options text DEFAULT ''''::text) '
          'TABLE(rank integer, congestion double precision, center geometry, '
          'radius double precision, geom geometry, length double precision, '
-         'm_min double precision, m_max double precision)')) s(signature)
+         'm_min double precision, m_max double precision)'),
+        ('st_tangles(geom %s, options text DEFAULT ''''::text) '
+         'TABLE(part integer, first_vertex integer, last_vertex integer, kind text, '
+         'm_min double precision, m_max double precision, center geometry, radius double precision, '
+         'length double precision, false_length double precision, geom geometry)'),
+        ('st_untangle(geom %s, options text DEFAULT ''''::text) ' || replace(type, 'text', 'geometry'))) s(signature)
       UNION ALL
       SELECT 'congestion_audit(tbl regclass, id_column name, geom_column name, '
              'max_congestion double precision, options text DEFAULT ''''::text) '

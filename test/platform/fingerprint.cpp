@@ -10,6 +10,7 @@
 #include "congestion.h"
 #include "input/group.h"
 #include "output/outline.h"
+#include "untangle.h"
 
 namespace congestion::test {
 namespace {
@@ -52,6 +53,11 @@ void print_case(const Mode& mode, const char* more_options, Dice& dice) {
     for (const Hotspot& hotspot : find_hotspots(input.lines(), 3, 0, options, tracker).ranked) {
       print(hotspot.place, options, mode.geography, tracker);
     }
+  }
+  const double noise = detail.place.value().radius / 8;
+  for (const Tangle& tangle : find_tangles(input.lines(), {noise, 10 * noise}, tracker)) {
+    std::printf(" %u %a %a %a", tangle.first_vertex, tangle.center[0], tangle.radius,
+                tangle.false_length);
   }
   std::printf("\n");
 }

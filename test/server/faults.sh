@@ -10,6 +10,7 @@ sql <<'END'
 CREATE TABLE big (id int, geom geometry);
 ALTER TABLE big ALTER geom SET STORAGE EXTERNAL;
 INSERT INTO big VALUES (1, ST_Scale(tangle(1, 100000), 1e-3, 1e-3));
+CREATE TABLE big_timed AS SELECT ST_AddMeasure(geom, 0, 1e5) AS geom FROM big;
 CREATE TABLE broken AS SELECT id, ST_AddPoint(geom, ST_Point(0, 'NaN')) AS geom FROM big;
 END
 
@@ -20,6 +21,8 @@ slow=(
   "SELECT ST_Packedness(geom::geography, 'tolerance=1e-6 seed=' || i) FROM big, generate_series(1, 999) i"
   "SELECT ST_IsPacked(geom, 1e3 + i, 'dims=3') FROM big, generate_series(1, 9999) i"
   "SELECT ST_CongestionHotspots(geom, 1000000) FROM big"
+  "SELECT ST_Untangle(geom::geography, 'max_speed=' || i / 1e3) FROM big_timed, generate_series(1, 999) i"
+  "SELECT ST_Tangles(geom::geography, 'min_radius=' || i / 1e2) FROM big_timed, generate_series(1, 999) i"
   "SELECT congestion_audit('big', 'id', 'geom', 1, 'method=quadtree trees=32')"
 )
 failing=(
@@ -27,6 +30,7 @@ failing=(
   "SELECT ST_Packedness(geom) FROM big"
   "SELECT ST_PackednessDetail(geom, 'method=quadtree') FROM big"
   "SELECT ST_CongestionHotspots(geom) FROM big"
+  "SELECT ST_Untangle(geom::geography) FROM big"
   "SELECT ST_Packedness(geom, 'typo=1') FROM big"
 )
 

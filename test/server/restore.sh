@@ -33,12 +33,13 @@ CREATE MATERIALIZED VIEW work.by_$column AS SELECT
   $ours.ST_IsPacked($column, 5) AS packed,
   (SELECT round(congestion) FROM $ours.ST_CongestionHotspots($column, 1)) AS hotspot,
   (SELECT string_agg(a.id, ',') FROM $ours.congestion_audit('work.tracks', 'id', '$column', 5) a) AS audit,
-  round($ours.ST_Packedness('LINESTRING(0 0,1 0)')) AS literal
+  round($ours.ST_Packedness('LINESTRING(0 0,1 0)')) AS literal,
+  (SELECT count(*) FROM $ours.ST_Tangles($gis.ST_SetSRID($ours.ST_Untangle(geog)::$gis.geometry, 3857))) AS tangles
 FROM work.tracks WHERE id = 2;
 SQL
 done
 
-expected=$'12|12|10|10|f|10|2|2\n12|12|10|10|f|10|2|2'
+expected=$'12|12|10|10|f|10|2|2|0\n12|12|10|10|f|10|2|2|0'
 refreshed() {
   sql 'REFRESH MATERIALIZED VIEW work.by_geom; REFRESH MATERIALIZED VIEW work.by_geog;
        TABLE work.by_geom UNION ALL TABLE work.by_geog' 2>&1

@@ -16,6 +16,13 @@ SELECT ST_IsPacked('LINESTRING(0 0,1 1)', 'NaN');
 SELECT ST_Congestion(geom) FROM (VALUES ('POINT(0 0)'), ('SRID=4326;POINT(0 0)')) t(geom);
 SELECT ST_Congestion('POINT(0 0)', 'dims=' || dims) FROM generate_series(2, 3) dims;
 
+-- Units that look wrong for tangles earn one warning a query, unless the options settle them.
+SELECT count(ST_Untangle(ST_MakeLine(ST_MakePointM(i, 0, 1.7e12), ST_MakePointM(i, 1, 1.8e12))))
+FROM generate_series(1, 3) i;
+SELECT count(*) FROM ST_Tangles('LINESTRING M(0 0 1.7e12,1 1 1.8e12)',
+                                'min_radius=0.1 max_radius=0.2 min_duration=none');
+SELECT ST_Untangle('SRID=4326;LINESTRING(0 0,1 1)');
+
 -- Several points and nothing else earn a warning.
 CREATE TEMP TABLE fixes AS SELECT i, ST_Point(i, 0) AS geom FROM generate_series(1, 3) i;
 SELECT ST_Congestion(geom) FROM fixes;

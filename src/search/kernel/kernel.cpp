@@ -6,13 +6,8 @@
 #include <cmath>
 
 #include "geometry/clip.h"
+#include "search/kernel/targets.h"
 
-// Vectors of unknown size cannot be kept in arrays; NEON serves those processors.
-#define HWY_DISABLED_TARGETS (HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
-// The scalar target too, which the tests compare the others with.
-#ifndef HWY_COMPILE_ONLY_STATIC
-#define HWY_COMPILE_ALL_ATTAINABLE
-#endif
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "search/kernel/kernel.cpp"
 #include <hwy/foreach_target.h>

@@ -1,0 +1,125 @@
+// ST_Tangles and ST_Untangle. Neither is STRICT, because NULL options mean the defaults.
+#include <cmath>
+#include <span>
+
+#include "input/track_reader.h"
+#include "output/track_writer.h"
+#include "tangle_options.h"
+#include "untangle.h"
+
+#include "pg/boundary.h"
+#include "pg/call_site.h"
+#include "pg/results.h"
+
+namespace congestion::pg {
+namespace {
+
+struct Request {
+  TangleOptions options;
+  Track track;
+};
+
+// The defaults are metres and seconds, and other units would give nonsense without any error.
+void check_units(CallSite& site, const Request& request) {
+  const auto& [options, track] = request;
+  const char* hint =
+      "Cast it to geography, or give both min_radius and max_radius in its own units.";
+  if (!track.parts.geography && !options.has_both_radii) {
+    if (site.is_in_degrees(track.header.srid)) {
+      raise({ERRCODE_INVALID_PARAMETER_VALUE,
+             psprintf("geometry in SRID %d is in degrees, but the default radii are metres",
+                      track.header.srid),
+             hint});
+    }
+    if (track.header.srid == 0 && track.could_be_degrees && site.take_turn(Warning::degrees)) {
+      ereport(
+          WARNING,
+          errmsg("geometry has no SRID and could be in degrees, but the default radii are metres"),
+          errhint("%s", hint));
+    }
+  }
+  if (track.m_could_be_milliseconds && options.min_duration < kInfinity &&
+      site.take_turn(Warning::milliseconds)) {
+    ereport(WARNING, errmsg("M looks like milliseconds, but is read as seconds"),
+            errhint("Divide it by 1000, or pass min_duration=none if it is not time."));
+  }
+}
+
+Request read_request(FunctionCallInfo fcinfo) {
+  CallSite& site = CallSite::of(fcinfo);
+  const std::string_view options_text = text_argument(fcinfo, 1);
+  bytea* ewkb = site.source(0).ewkb_of(PG_GETARG_DATUM(0));
+  Request request = guarded([&](Tracker& tracker) {
+    ContextArena arena;
+    const TangleOptions options = parse_tangle_options(options_text);
+    return Request{options, read_track(bytes_of(ewkb), options.skip_nonfinite, arena, tracker)};
+  });
+  pfree(ewkb);
+  Lines& parts = request.track.parts;
+  parts.geography = site.source(0).geography();
+  if (parts.geography) parts.sphere_radius = site.sphere_radius(request.track.header.srid);
+  if (!parts.lines.empty()) check_units(site, request);
+  return request;
+}
+
+void fill_row(FunctionCallInfo fcinfo, const Track& track, const Tangle& tangle, Row& row) {
+  const std::string_view kind = kTangleKindNames[static_cast<std::size_t>(tangle.kind)];
+  row.add(Int32GetDatum(tangle.part + 1))
+      .add(Int32GetDatum(tangle.first_vertex + 1))
+      .add(Int32GetDatum(tangle.last_vertex + 1))
+      .add(PointerGetDatum(cstring_to_text_with_len(kind.data(), static_cast<int>(kind.size()))));
+  if (std::isnan(tangle.m_min)) {
+    row.add_nulls(2);
+  } else {
+    row.add_number(tangle.m_min).add_number(tangle.m_max);
+  }
+  if (std::isnan(tangle.center[0])) {
+    row.add_nulls(2);
+  } else {
+    row.add(geometry_datum(fcinfo,
+                           [&](Tracker& tracker) { return center_ewkb(track, tangle, tracker); }))
+        .add_number(tangle.radius);
+  }
+  row.add_number(tangle.length)
+      .add_number(tangle.false_length)
+      .add(geometry_datum(fcinfo,
+                          [&](Tracker& tracker) { return run_ewkb(track, tangle, tracker); }));
+}
+
+}  // namespace
+
+extern "C" {
+
+PG_FUNCTION_INFO_V1(congestion_tangles);
+PGDLLEXPORT Datum congestion_tangles(PG_FUNCTION_ARGS) {
+  const ReturnSetInfo& rows = begin_rows(fcinfo);
+  if (PG_ARGISNULL(0)) PG_RETURN_VOID();
+  const Request request = read_request(fcinfo);
+  const std::span<const Tangle> tangles = guarded([&](Tracker& tracker) {
+    tracker.charge(request.track.bytes);
+    return ContextArena().keep(find_tangles(request.track.parts, request.options, tracker));
+  });
+  append_rows(rows, tangles, [&](Row& row, const Tangle& tangle) {
+    fill_row(fcinfo, request.track, tangle, row);
+  });
+  PG_RETURN_VOID();
+}
+
+PG_FUNCTION_INFO_V1(congestion_untangle);
+PGDLLEXPORT Datum congestion_untangle(PG_FUNCTION_ARGS) {
+  if (PG_ARGISNULL(0)) PG_RETURN_NULL();
+  const Request request = read_request(fcinfo);
+  bytea* ewkb = guarded([&](Tracker& tracker) {
+    tracker.charge(request.track.bytes);
+    const Untangled untangled = untangle(request.track.parts, request.options, tracker);
+    return untangled.changed ? bytea_of(untangled_ewkb(request.track, untangled, tracker))
+                             : nullptr;
+  });
+  CallSite& site = CallSite::of(fcinfo);
+  if (ewkb == nullptr) return site.source(0).parsed(PG_GETARG_DATUM(0));
+  return site.maker(request.track.parts.geography).value_of(ewkb);
+}
+
+}  // extern "C"
+
+}  // namespace congestion::pg

@@ -1,0 +1,77 @@
+// Any bytes as a track, and any doubles as its fixes: the repair is a track again, with no more
+// vertices, and tangles of one kind do not overlap.
+#include <array>
+#include <cassert>
+#include <cstdint>
+#include <span>
+
+#include "../native/heap_arena.h"
+#include "../native/input_support.h"
+#include "input/track_reader.h"
+#include "output/track_writer.h"
+#include "support/error.h"
+#include "tangle_options.h"
+#include "untangle.h"
+
+namespace congestion {
+namespace {
+
+constexpr std::array kOptions{"",
+                              "max_speed=1",
+                              "min_radius=5e-324 max_radius=none",
+                              "min_radius=1e308",
+                              "min_duration=5e-324 kinds=stop",
+                              "min_duration=none",
+                              "min_radius=1 max_radius=1",
+                              "kinds=jump+loop"};
+
+void check(Bytes ewkb, const TangleOptions& options, bool geography) {
+  HeapArena arena;
+  Tracker tracker;
+  Track track = read_track(ewkb, true, arena, tracker);
+  track.parts.geography = geography;
+  if (track.parts.lines.empty()) return;
+
+  std::array<const Tangle*, kTangleKindNames.size()> last_of_kind{};
+  const Buffer<Tangle> tangles = find_tangles(track.parts, options, tracker);
+  for (const Tangle& tangle : tangles) {
+    const Tangle* last = std::exchange(last_of_kind[static_cast<int>(tangle.kind)], &tangle);
+    assert(last == nullptr || last->part < tangle.part || last->last_vertex < tangle.first_vertex);
+    assert(tangle.first_vertex <= tangle.last_vertex);
+    assert(tangle.last_vertex < track.parts.lines[tangle.part].vertex_count);
+    assert(!run_ewkb(track, tangle, tracker).empty());
+  }
+
+  const Untangled untangled = untangle(track.parts, options, tracker);
+  assert(!untangled.changed || !tangles.empty());
+  const Track again = read_track(untangled_ewkb(track, untangled, tracker), true, arena, tracker);
+  assert(again.parts.lines.size() == track.parts.lines.size());
+  for (std::size_t i = 0; i < track.parts.lines.size(); ++i) {
+    assert(again.parts.lines[i].vertex_count <= track.parts.lines[i].vertex_count);
+  }
+}
+
+// A line with M, from whole doubles or from small numbers, which often repeat and lie close.
+input_support::Ewkb line_from(Bytes bytes, bool small) {
+  input_support::Numbers numbers;
+  for (std::size_t i = 0; i + sizeof(double) <= bytes.size(); i += small ? 1 : sizeof(double)) {
+    numbers.push_back(small ? 8.0 * static_cast<std::int8_t>(bytes[i]) : load<double>(&bytes[i]));
+  }
+  numbers.resize(numbers.size() / 3 * 3);
+  return input_support::Ewkb().type(2 | input_support::kM).vertices(numbers, 3);
+}
+
+}  // namespace
+}  // namespace congestion
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) try {
+  using namespace congestion;
+  if (size == 0) return 0;
+  const TangleOptions options = parse_tangle_options(kOptions[data[0] % kOptions.size()]);
+  const Bytes rest = std::as_bytes(std::span(data + 1, size - 1));
+  const int form = data[0] / 16 % 4;
+  check(form == 0 ? rest : Bytes(line_from(rest, form > 1).bytes), options, (data[0] & 8) != 0);
+  return 0;
+} catch (const congestion::Error&) {
+  return 0;
+}
