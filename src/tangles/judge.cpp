@@ -1,6 +1,7 @@
 #include "tangles/judge.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <optional>
@@ -20,6 +21,8 @@ namespace {
 constexpr double kFarthest = 1e60;
 // It takes this many fixes that agree to say that another is wrong.
 constexpr std::size_t kLeastWitnesses = 3;
+// What each round of jumps adds to the price of every fix.
+constexpr std::array<double, 2> kSurcharges{100, 0};
 
 class Judge {
  public:
@@ -39,10 +42,7 @@ class Judge {
       keep(keep_within_speed(fixes_, settings_.max_speed * metre_, sphere_radius_, tracker_),
            Status::impossible);
     }
-    const bool timed = steady_clock();
-    const Buffer<std::uint32_t> cheapest =
-        keep_cheapest(fixes_, price_fixes(fixes_, timed, metre_, tracker_), tracker_);
-    if (cheapest.size() >= kLeastWitnesses) keep(cheapest, Status::stray);
+    drop_strays(steady_clock());
 
     if (sphere_radius_ > 0) unroll(fixes_, sphere_radius_, tracker_);
     const double max_radius = std::clamp(settings_.max_radius * metre_, 1.0, kFarthest);
@@ -82,6 +82,18 @@ class Judge {
     // A line needs two vertices, even if they are the same.
     if (originals.size() == 1 && fixes_.size() > 1) originals.push_back(fixes_.size() - 1);
     keep(originals, Status::copy);
+  }
+
+  // Gross errors go first, at prices so high that nothing else does. Among them, as between the
+  // fixes of a second receiver, real travel shows no progress and could be dropped with them.
+  void drop_strays(bool timed) {
+    Buffer<double> prices = price_fixes(fixes_, timed, metre_, tracker_);
+    for (const double surcharge : kSurcharges) {
+      const Buffer<std::uint32_t> cheapest = keep_cheapest(fixes_, prices, surcharge, tracker_);
+      if (cheapest.size() < kLeastWitnesses || cheapest.size() == fixes_.size()) continue;
+      keep(cheapest, Status::stray);
+      if (surcharge > 0) prices = price_fixes(fixes_, timed, metre_, tracker_);
+    }
   }
 
   // Gives `status` to the fixes that are not at the positions `kept`, and takes them out.

@@ -18,7 +18,8 @@ struct Way {
 
 }  // namespace
 
-Buffer<std::uint32_t> keep_cheapest(Fixes fixes, std::span<const double> prices, Tracker& tracker) {
+Buffer<std::uint32_t> keep_cheapest(Fixes fixes, std::span<const double> prices, double surcharge,
+                                    Tracker& tracker) {
   Buffer<std::uint32_t> previous(tracker);
   previous.resize(fixes.size());
   std::array<Way, kMaxOpenFixes + 1> open{};
@@ -27,6 +28,7 @@ Buffer<std::uint32_t> keep_cheapest(Fixes fixes, std::span<const double> prices,
   double cost_of_none = 0;  // of dropping all so far
   for (std::uint32_t i = 0; i < fixes.size(); ++i) {
     tracker.tick(count + 1);
+    const double price = prices[i] + surcharge;
     double cost = cost_of_none;
     previous[i] = kNone;
     for (std::size_t k = 0; k < count; ++k) {
@@ -38,10 +40,10 @@ Buffer<std::uint32_t> keep_cheapest(Fixes fixes, std::span<const double> prices,
 
     // By the triangle inequality, a way that is dearer by over its distance from here is never
     // again the best. Costs are counted from this fix's, so that one huge step blurs no later ones.
-    cost_of_none += prices[i] + (i == 0 ? kRunPrice : 0) - cost;
+    cost_of_none += price + (i == 0 ? kRunPrice : 0) - cost;
     std::size_t still_open = 0;
     for (std::size_t k = 0; k < count; ++k) {
-      const double dropping = open[k].cost + prices[i] + (k + 1 == count ? kRunPrice : 0) - cost;
+      const double dropping = open[k].cost + price + (k + 1 == count ? kRunPrice : 0) - cost;
       if (dropping < kRunPrice + steps[k]) open[still_open++] = {open[k].fix, dropping};
     }
     count = still_open;

@@ -18,7 +18,9 @@ inline constexpr double kRunPrice = 6;
 // one kept. The dearest is then forgotten, which keeps the time linear.
 inline constexpr std::size_t kMaxOpenFixes = 32;
 
+// Each fix costs `surcharge` more than its price.
 // Returns the positions of the kept fixes in order: at least one, if there is any.
-Buffer<std::uint32_t> keep_cheapest(Fixes fixes, std::span<const double> prices, Tracker& tracker);
+Buffer<std::uint32_t> keep_cheapest(Fixes fixes, std::span<const double> prices, double surcharge,
+                                    Tracker& tracker);
 
 }  // namespace congestion::tangles

@@ -14,10 +14,11 @@ namespace {
 
 // A frozen receiver outweighs a leap there and back of 400 m once it has logged 40 fixes.
 constexpr double kLeastPrice = 2;
-// Above 1, so that real travel costs more to drop than its length saves. At 3 and below, long
-// stretches of noisy rail journeys are lost.
-constexpr double kPricePerProgress = 4;
-// Progress is also taken on every 4th fix, every 16th and so on, where noise hides it step by step.
+// Above 1, so that real travel costs more to drop than its length saves. At 2, whole stretches of
+// noisy rail journeys are lost.
+constexpr double kPricePerProgress = 3;
+// Noise can hide progress step by step. So it is also taken on every 4th fix, every 16th and so on,
+// and the fixes between two of those must together cost as much.
 constexpr std::size_t kThinning = 4;
 // A phone glides to a wrong place in a few fixes with almost no time between them. So up to this
 // thinning, a price is limited by the time that its fix took, at this many metres a second or at
@@ -54,8 +55,9 @@ class Pricer {
       if (stride == 1) {
         rate_ = std::max(kFastestCar * metre_, kPaceMargin * pace());
         price_by_neighbours();
+      } else {
+        top_up_legs(stride);
       }
-      price_by_progress(stride);
     }
     if (timed_) price_silences();
     return std::move(prices_);
@@ -98,21 +100,28 @@ class Pricer {
 
   void raise(std::size_t i, double price) { prices_[i] = std::max(prices_[i], price); }
 
-  void price_by_progress(std::size_t stride) {
-    const double factor = kPricePerProgress / static_cast<double>(stride);
-    for (std::size_t sample = 0, i = 0; sample < progress_.size(); ++sample) {
-      const double price = factor * progress_[sample];
-      const bool is_last = sample + 1 == progress_.size();
-      for (const std::size_t end = is_last ? fixes_.size() : sample * stride + (stride + 1) / 2;
-           i < end; ++i) {
+  // In proportion to the prices so far, so that a stop gains little by the drive round it.
+  void top_up_legs(std::size_t stride) {
+    for (std::size_t leg = 0; leg + 1 < progress_.size(); ++leg) {
+      const std::size_t first = leg * stride;
+      const std::size_t end = leg + 2 == progress_.size() ? fixes_.size() : first + stride;
+      const double progress = std::max(progress_[leg], progress_[leg + 1]);
+      const double due = kPricePerProgress * progress * static_cast<double>(end - first) /
+                         static_cast<double>(stride);
+      double sum = 0;
+      for (std::size_t i = first; i < end && sum < due; ++i) {
         tracker_.tick();
-        if (price <= prices_[i]) continue;
+        sum += prices_[i];
+      }
+      for (std::size_t i = first; i < end && sum < due; ++i) {
+        tracker_.tick();
+        const double price = prices_[i] * (due / sum);
         raise(i, stride <= kMaxGlide ? std::min(price, rate_ * time_of(i)) : price);
       }
     }
   }
 
-  // A fix where a trip turns or ends makes no progress itself.
+  // A fix where a trip turns or ends makes no progress itself, so its neighbours' counts too.
   void price_by_neighbours() {
     const std::size_t count = fixes_.size();
     const std::size_t width = std::min(count, kMedianWindow);
@@ -120,7 +129,7 @@ class Pricer {
     for (std::size_t i = 0; i < count; ++i) {
       tracker_.tick(8);
       const double time = time_of(i);
-      for (const std::size_t next : {i > 0 ? i - 1 : i, std::min(i + 1, count - 1)}) {
+      for (const std::size_t next : {i > 0 ? i - 1 : i, i, std::min(i + 1, count - 1)}) {
         const double next_time = time_of(next);
         const double price = std::min(kPricePerProgress * progress_[next], rate_ * next_time);
         raise(i, time > next_time && next_time > 0 ? price * (time / next_time) : price);

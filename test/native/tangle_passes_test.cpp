@@ -95,6 +95,7 @@ TEST(TanglePasses, JumpsLeaveTheCheapestTrack) {
     const std::vector<Fix> fixes = random_fixes(10, dice);
     std::vector<double> prices(fixes.size());
     for (double& price : prices) price = dice.magnitude(0.1, 100);
+    const double surcharge = dice.between(0, 3);
     const auto cost = [&](unsigned subset) {
       const Positions kept = members(subset);
       double sum = 0;
@@ -102,7 +103,7 @@ TEST(TanglePasses, JumpsLeaveTheCheapestTrack) {
         sum += apart(fixes[kept[k - 1]], fixes[kept[k]]);
       for (std::size_t k = 0; k < fixes.size(); ++k) {
         if ((subset >> k & 1) != 0) continue;
-        sum += prices[k] + (k == 0 || (subset >> (k - 1) & 1) != 0 ? kRunPrice : 0);
+        sum += prices[k] + surcharge + (k == 0 || (subset >> (k - 1) & 1) != 0 ? kRunPrice : 0);
       }
       return sum;
     };
@@ -110,7 +111,7 @@ TEST(TanglePasses, JumpsLeaveTheCheapestTrack) {
     for (unsigned subset = 1; subset < 1U << fixes.size(); ++subset) {
       least = std::min(least, cost(subset));
     }
-    const Positions kept = listed(keep_cheapest(fixes, prices, tracker));
+    const Positions kept = listed(keep_cheapest(fixes, prices, surcharge, tracker));
     unsigned chosen = 0;
     for (const std::uint32_t position : kept) chosen |= 1U << position;
     ASSERT_EQ(members(chosen), kept) << i;

@@ -115,15 +115,17 @@ TEST_P(Tangles, APositionThatFlipsForAnHourIsJumpsWithinAStop) {
   for (const double interval : {1.0, 30.0, 300.0}) {
     for (const int burst : {1, 3}) {
       Trip flips(GetParam(), interval);
-      const Vertices arrival = flips.drive_to({20000, 0});
+      const Vertices arrival = flips.drive_to({20000 * std::sqrt(interval), 0}, 25);
+      const Point<2> mast{20000 * std::sqrt(interval), 350};
       flips.stay(3 * interval, 2);
       std::vector<Vertices> wrong;
       for (int i = 0; 2 * i * burst * interval < 3600; ++i) {
-        wrong.push_back(flips.glitch({20000, 350}, burst));
+        wrong.push_back(flips.glitch(mast, burst));
         flips.stay(burst * interval, 2);
       }
+      flips.stay(2 * interval, 2);
       const auto last = static_cast<std::uint32_t>(flips.fixes.size() - 1);
-      flips.drive_to({40000, 0});
+      flips.drive_to({2 * mast[0], 0}, 25);
       const Answer found = answer(flips);
       ASSERT_EQ(found.tangles.size(), 1 + wrong.size()) << interval << ' ' << burst;
       EXPECT_EQ(found.tangles[0].kind, TangleKind::stop);
@@ -141,7 +143,7 @@ TEST_P(Tangles, OfTwoReceiversUnderOneIdTheOneWithMoreFixesStays) {
   other.drive_to({420e3, 590e3});
   trip.drive_to({30000, 0});
   Dice dice(1);
-  for (const int one_in : {1, 2, 10}) {
+  for (const int one_in : {1, 2, 2, 2, 3, 3, 10}) {
     Recording mixed;
     for (std::size_t i = 0; i < trip.fixes.size(); ++i) {
       mixed.push_back(trip.fixes[i]);
