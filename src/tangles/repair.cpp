@@ -30,7 +30,8 @@ void Repair::apply(const Finding& finding) {
 
 double Repair::apply_and_measure(const Finding& finding) {
   if (finding.kind == TangleKind::loop) return 0;
-  const auto [first, last] = finding.vertices;
+  const std::uint32_t first = finding.vertices.first;
+  const std::uint32_t last = finding.vertices.last;
   if (first < scanned_) {  // another kind begins
     scanned_ = 0;
     before_ = kDropped;
