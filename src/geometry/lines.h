@@ -13,8 +13,8 @@ struct Line {
   std::size_t vertex_count;
 };
 
-// Coordinates are finite, except M. Lines may come in any order, repeat vertices or be too short
-// to hold a segment.
+// Coordinates are finite, except M and those of a track (see untangle.h). Lines may repeat vertices
+// or be too short to hold a segment.
 struct Lines {
   std::span<const Line> lines;
   std::size_t dims = 2;    // 2: x y; 3: x y z
