@@ -1,6 +1,7 @@
 // Prints the exact bits of many results. Two builds, or two processors, must print the same.
 // The input is made without the C library's mathematics, which is not the same everywhere.
 #include <cstdio>
+#include <exception>
 #include <string>
 #include <vector>
 
@@ -65,7 +66,7 @@ void print_case(const Mode& mode, const char* more_options, Dice& dice) {
 }  // namespace
 }  // namespace congestion::test
 
-int main() {
+int main() try {
   using namespace congestion::test;
   Dice dice(1);
   for (const Mode& mode : kModes) {
@@ -75,4 +76,7 @@ int main() {
       }
     }
   }
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
 }
