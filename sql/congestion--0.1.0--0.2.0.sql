@@ -100,3 +100,23 @@ CREATE FUNCTION ST_Untangle(geom text, options text DEFAULT '')
     LANGUAGE C IMMUTABLE PARALLEL SAFE COST 2000;
 COMMENT ON FUNCTION ST_Untangle(text, text) IS
     'A track without its jumps and replays, and with its stops still, from text';
+
+-- Hotspots of a table.
+
+CREATE FUNCTION ST_CongestionHotspots(geom geometry[], max_count int DEFAULT 10,
+                                      min_congestion float8 DEFAULT 0, options text DEFAULT '')
+    RETURNS TABLE (rank int, congestion float8, center geometry, radius float8, geom geometry,
+                   length float8, m_min float8, m_max float8)
+    AS 'MODULE_PATHNAME', 'congestion_hotspots'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 1000000 ROWS 10;
+COMMENT ON FUNCTION ST_CongestionHotspots(geometry[], int, float8, text) IS
+    'The most congested separate places of many values together';
+
+CREATE FUNCTION ST_CongestionHotspots(geom geography[], max_count int DEFAULT 10,
+                                      min_congestion float8 DEFAULT 0, options text DEFAULT '')
+    RETURNS TABLE (rank int, congestion float8, center geometry, radius float8, geom geometry,
+                   length float8, m_min float8, m_max float8)
+    AS 'MODULE_PATHNAME', 'congestion_hotspots'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 1000000 ROWS 10;
+COMMENT ON FUNCTION ST_CongestionHotspots(geography[], int, float8, text) IS
+    'The most congested separate places of many values together, on the sphere';

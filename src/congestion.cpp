@@ -65,7 +65,7 @@ class Problem {
     Ranking<D> ranking{Buffer<Outcome<D>>(tracker_), 0, min_congestion};
     if (!input_.chains.chains.empty()) {
       ranking = rank_places(Index<S>(input_.chains, tracker_), goal_, max_count, min_congestion,
-                            tracker_);
+                            frame_.import_length(options_.spacing), tracker_);
     } else if (max_count > 0) {
       ranking.ranks.push_back({});
     }

@@ -70,7 +70,8 @@ struct Hotspots {
 };
 
 // Places of at least `min_congestion`, each the best that stays clear of the earlier ones doubled
-// in size. Throws Error for method=quadtree, which cannot keep clear of a place.
+// in size, and `spacing` away from them. Throws Error for method=quadtree, which cannot keep clear
+// of a place.
 Hotspots find_hotspots(const Lines& lines, std::size_t max_count, double min_congestion,
                        const Options& options, Tracker& tracker);
 

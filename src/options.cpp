@@ -22,7 +22,8 @@ bool read_whole(std::string_view text, double low, double high, int& whole) {
   return true;
 }
 
-constexpr std::array<Key<Options>, 11> kKeys{{
+// The last is for hotspots only.
+constexpr std::array<Key<Options>, 12> kKeys{{
     {"tolerance", "a number from 1e-6 to 10",
      [](std::string_view value, Options& options) {
        return read_number(value, 1e-6, 10.0, options.tolerance);
@@ -73,6 +74,10 @@ constexpr std::array<Key<Options>, 11> kKeys{{
        return read_word(value, "error", false, options.skip_nonfinite) ||
               read_word(value, "skip", true, options.skip_nonfinite);
      }},
+    {"spacing", "a finite number of 0 or more",
+     [](std::string_view value, Options& options) {
+       return read_number(value, 0.0, kLargest, options.spacing);
+     }},
 }};
 
 void check_combination(const Options& options, bool geography) {
@@ -102,15 +107,16 @@ void check_combination(const Options& options, bool geography) {
 bool operator==(const Options& a, const Options& b) {
   const auto fields = [](const Options& o) {
     return std::tie(o.tolerance, o.min_radius, o.max_radius, o.shape, o.dims, o.method, o.effort,
-                    o.estimator.seed, o.estimator.trees, o.estimator.alpha, o.skip_nonfinite);
+                    o.estimator.seed, o.estimator.trees, o.estimator.alpha, o.skip_nonfinite,
+                    o.spacing);
   };
   return fields(a) == fields(b);
 }
 
-Options parse_options(std::string_view text, bool geography) {
+Options parse_options(std::string_view text, bool geography, bool for_hotspots) {
   Options options;
   if (geography) options.shape = Shape::disk;
-  read<Options>(text, kKeys, options);
+  read<Options>(text, {kKeys.data(), kKeys.size() - (for_hotspots ? 0 : 1)}, options);
   options.min_radius = std::abs(options.min_radius);  // -0 and 0 must give the same bits
   check_combination(options, geography);
   return options;

@@ -22,11 +22,12 @@ struct Options {
   double effort = 1;
   EstimatorSettings estimator;
   bool skip_nonfinite = false;
+  double spacing = 0;  // between hotspots, in the unit of the radii
 };
 
 bool operator==(const Options& a, const Options& b);
 
 // Throws Error for an unknown key, a bad value or a combination that is not supported.
-Options parse_options(std::string_view text, bool geography);
+Options parse_options(std::string_view text, bool geography, bool for_hotspots = false);
 
 }  // namespace congestion

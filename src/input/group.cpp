@@ -53,11 +53,16 @@ Group* Group::create(const Kind& kind, std::string_view options_text, Arena& are
   return new (memory) Group(kind, options_text.size());
 }
 
+Group* Group::without_rows(std::int32_t srid, std::string_view options_text, const Options& options,
+                           bool geography, bool keep_m, Arena& arena) {
+  return create({srid, geography, format_for(options, keep_m)}, options_text, arena);
+}
+
 Group* Group::from_row(Bytes ewkb, std::string_view options_text, const Options& options,
                        bool geography, bool want_m, Arena& arena, Tracker& tracker) {
   const EwkbHeader header = read_ewkb_header(ewkb);
-  Group* group = create({header.srid, geography, format_for(options, want_m && header.has_m)},
-                        options_text, arena);
+  Group* group =
+      without_rows(header.srid, options_text, options, geography, want_m && header.has_m, arena);
   group->add_row(ewkb, options_text, arena, tracker);
   return group;
 }
@@ -142,6 +147,18 @@ Group* Group::deserialize(Bytes bytes, Arena& arena, Tracker& tracker) {
     }
   }
   return group;
+}
+
+double Group::extent(Tracker& tracker) const {
+  Box<2> bounds;
+  store_.for_each([&](const Line& line) {
+    for (std::size_t i = 0; i < line.vertex_count; ++i) {
+      tracker.tick();
+      const double* vertex = line.coordinates + i * store_.stride();
+      bounds.add(Point<2>{vertex[0], vertex[1]});
+    }
+  });
+  return bounds.empty() ? 0 : max_norm(bounds.high - bounds.low);
 }
 
 GroupLines::GroupLines(const Group& group, Tracker& tracker)

@@ -25,7 +25,10 @@ class Group {
     VertexFormat format;
   };
 
-  // `options` is what `options_text` parses to. M is kept if it is wanted and `ewkb` has it.
+  // `options` is what `options_text` parses to.
+  static Group* without_rows(std::int32_t srid, std::string_view options_text,
+                             const Options& options, bool geography, bool keep_m, Arena& arena);
+  // M is kept if it is wanted and `ewkb` has it.
   static Group* from_row(Bytes ewkb, std::string_view options_text, const Options& options,
                          bool geography, bool want_m, Arena& arena, Tracker& tracker);
 
@@ -39,6 +42,9 @@ class Group {
   [[nodiscard]] std::size_t serialized_size() const;
   void serialize(std::byte* out, Tracker& tracker) const;
   static Group* deserialize(Bytes bytes, Arena& arena, Tracker& tracker);
+
+  // The longer side of the box round its lines, in X and Y.
+  [[nodiscard]] double extent(Tracker& tracker) const;
 
   [[nodiscard]] const Kind& kind() const { return kind_; }
   [[nodiscard]] const Census& census() const { return census_; }

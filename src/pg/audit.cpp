@@ -6,6 +6,8 @@
 
 #include "pg/boundary.h"
 #include "pg/call_site.h"
+#include "pg/progress.h"
+#include "pg/relation.h"
 #include "pg/results.h"
 
 namespace congestion::pg {
@@ -21,6 +23,7 @@ struct Audit {
   Options options;
   double limit;
   Census census;
+  AuditProgress progress;
 };
 
 // The measurement of a row, or none if the cheaper test shows that it is within the limit. That
@@ -53,7 +56,9 @@ void judge(Audit& audit, Datum value, Row row) {
   std::optional<Detail> detail;
   if (!failure) {
     audit.census.add(group->census());
-    const double sphere_radius = CallSite::of(audit.fcinfo).sphere_radius(*group);
+    CallSite& site = CallSite::of(audit.fcinfo);
+    site.warn_if_metres_on_degrees(*group);
+    const double sphere_radius = site.sphere_radius(*group);
     failure = attempt([&](Tracker& tracker) {
       detail = measure_unless_packed(GroupLines(*group, tracker).lines(sphere_radius), audit.limit,
                                      audit.options, tracker);
@@ -76,7 +81,6 @@ void judge(Audit& audit, Datum value, Row row) {
 bool receive_row(TupleTableSlot* slot, DestReceiver* receiver) {
   Audit& audit = *reinterpret_cast<Audit*>(receiver);
   slot_getallattrs(slot);
-  if (slot->tts_isnull[1]) return true;
   MemoryContext caller = MemoryContextSwitchTo(audit.row_context);
   Row row;
   if (slot->tts_isnull[0]) {
@@ -84,7 +88,8 @@ bool receive_row(TupleTableSlot* slot, DestReceiver* receiver) {
   } else {
     row.add(PointerGetDatum(PG_DETOAST_DATUM_PACKED(slot->tts_values[0])));
   }
-  judge(audit, slot->tts_values[1], row);
+  if (!slot->tts_isnull[1]) judge(audit, slot->tts_values[1], row);
+  audit.progress.add_row(tuplestore_tuple_count(audit.rows->setResult));
   MemoryContextSwitchTo(caller);
   MemoryContextReset(audit.row_context);
   return true;
@@ -92,39 +97,6 @@ bool receive_row(TupleTableSlot* slot, DestReceiver* receiver) {
 
 constexpr DestReceiver kReceiver{receive_row, [](DestReceiver*, int, TupleDesc) {},
                                  [](DestReceiver*) {}, [](DestReceiver*) {}, DestNone};
-
-// Locks the relation, so that its name and columns stay as they are until it is read.
-const char* lock_relation(Oid relation) {
-  LockRelationOid(relation, AccessShareLock);
-  const char* name = get_rel_name(relation);
-  if (name == nullptr) {
-    raise({ERRCODE_UNDEFINED_TABLE, psprintf("relation with OID %u does not exist", relation),
-           nullptr});
-  }
-  return quote_qualified_identifier(get_namespace_name(get_rel_namespace(relation)), name);
-}
-
-// The type under any domains.
-Oid column_type(Oid relation, const char* column) {
-  const AttrNumber number = get_attnum(relation, column);
-  if (number == InvalidAttrNumber) {
-    raise(
-        {ERRCODE_UNDEFINED_COLUMN,
-         psprintf(R"(column "%s" of relation "%s" does not exist)", column, get_rel_name(relation)),
-         "Give the column's exact name, without double quotes."});
-  }
-  return getBaseType(get_atttype(relation, number));
-}
-
-void run_query(const char* query, Audit& audit) {
-  SPIExecuteOptions execute{};
-  execute.read_only = true;
-  execute.dest = &audit.receiver;
-  if (SPI_connect() != SPI_OK_CONNECT || SPI_execute_extended(query, &execute) < 0 ||
-      SPI_finish() != SPI_OK_FINISH) {
-    elog(ERROR, "could not run \"%s\"", query);
-  }
-}
 
 }  // namespace
 
@@ -147,6 +119,7 @@ PGDLLEXPORT Datum congestion_audit(PG_FUNCTION_ARGS) {
   CallSite& site = CallSite::of(fcinfo);
   const char* relation_name = lock_relation(relation);
   column_type(relation, id_column);
+  warn_if_ambiguous_id(relation, id_column);
   const Oid type = column_type(relation, geom_column);
   if (type != site.types().geometry && type != site.types().geography) {
     raise({ERRCODE_DATATYPE_MISMATCH,
@@ -165,10 +138,11 @@ PGDLLEXPORT Datum congestion_audit(PG_FUNCTION_ARGS) {
               .options_text = options_text,
               .options = site.options(options_text, source.geography()),
               .limit = limit,
-              .census = {}};
-  run_query(psprintf("SELECT t.%s::pg_catalog.text, t.%s FROM %s AS t", quote_identifier(id_column),
+              .census = {},
+              .progress = {}};
+  read_rows(psprintf("SELECT t.%s::pg_catalog.text, t.%s FROM %s AS t", quote_identifier(id_column),
                      quote_identifier(geom_column), relation_name),
-            audit);
+            audit.receiver);
   MemoryContextDelete(audit.row_context);
   warn_if_only_points(audit.census);
   PG_RETURN_VOID();

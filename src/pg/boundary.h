@@ -19,7 +19,8 @@
 
 namespace congestion::pg {
 
-// Defines congestion.max_memory. Called once, when the library is loaded.
+// Defines congestion.max_memory and reserves its prefix. Called once, after the other settings are
+// defined.
 void initialize_boundary();
 
 // An exception in a form that longjmp may pass.

@@ -45,9 +45,16 @@ EwkbSource& CallSite::source(int index) {
     Oid* argument_types = nullptr;
     int argument_count = 0;
     get_func_signature(function_, &argument_types, &argument_count);
-    source_ = EwkbSource(argument_types[index], types(), context_);
+    const Oid element = get_element_type(argument_types[index]);
+    is_array_ = OidIsValid(element);
+    source_ = EwkbSource(is_array_ ? element : argument_types[index], types(), context_);
   }
   return *source_;
+}
+
+bool CallSite::is_array(int index) {
+  source(index);
+  return is_array_;
 }
 
 ValueMaker& CallSite::maker(bool geography) {
@@ -73,6 +80,26 @@ bool CallSite::take_turn(Warning warning) {
   return (std::exchange(warnings_given_, warnings_given_ | bit) & bit) == 0;
 }
 
+void CallSite::warn_if_metres_on_degrees(const Group& group) {
+  // Ten degrees are over 1,000 km. From one degree, a length is suspect if it dwarfs the lines.
+  constexpr double kNeverDegrees = 10;
+  constexpr double kDwarfing = 10;
+  if (group.kind().geography) return;
+  const Options& given = options(group.options_text(), false);
+  const double length = std::max(
+      {given.min_radius, given.max_radius < kInfinity ? given.max_radius : 0, given.spacing});
+  if (length < 1 || !is_in_degrees(group.kind().srid)) return;
+  if (length < kNeverDegrees) {
+    const double extent = guarded([&](Tracker& tracker) { return group.extent(tracker); });
+    if (extent == 0 || length < kDwarfing * extent) return;
+  }
+  if (!take_turn(Warning::degrees)) return;
+  ereport(WARNING,
+          errmsg("geometry in SRID %d is in degrees, so the length %g in the options is %g degrees",
+                 group.kind().srid, length, length),
+          errhint("For metres, cast it to geography or project it with ST_Transform."));
+}
+
 TupleDesc CallSite::result_type(FunctionCallInfo fcinfo) {
   if (result_type_ == nullptr) {
     MemoryContext caller = MemoryContextSwitchTo(context_);
@@ -89,7 +116,8 @@ TupleDesc CallSite::result_type(FunctionCallInfo fcinfo) {
 const Options& CallSite::options(std::string_view text, bool geography) {
   if (!parsed_ || geography != parsed_->geography ||
       text != std::string_view(parsed_->text.data(), parsed_->size)) {
-    const Options options = guarded([&](Tracker&) { return parse_options(text, geography); });
+    const Options options =
+        guarded([&](Tracker&) { return parse_options(text, geography, for_hotspots_); });
     parsed_ = {options, geography, text.size(), {}};
     std::ranges::copy(text, parsed_->text.begin());
   }
@@ -108,6 +136,36 @@ Group* group_argument(FunctionCallInfo fcinfo, int index, std::string_view optio
                            tracker);
   });
   pfree(ewkb);
+  return group;
+}
+
+Group* array_argument(FunctionCallInfo fcinfo, int index, std::string_view options_text) {
+  CallSite& site = CallSite::of(fcinfo);
+  EwkbSource& source = site.source(index);
+  const Options& options = site.options(options_text, source.geography());
+  ArrayIterator elements = array_create_iterator(PG_GETARG_ARRAYTYPE_P(index), 0, nullptr);
+  MemoryContext scratch =
+      AllocSetContextCreate(CurrentMemoryContext, "congestion element", ALLOCSET_DEFAULT_SIZES);
+  MemoryContext caller = MemoryContextSwitchTo(scratch);
+  Group* group = nullptr;
+  Datum element = 0;
+  for (bool is_null = false; array_iterate(elements, &element, &is_null);) {
+    CHECK_FOR_INTERRUPTS();
+    if (is_null) continue;
+    const Bytes ewkb = bytes_of(source.ewkb_of(element));
+    group = guarded([&](Tracker& tracker) {
+      ContextArena arena(caller);
+      Group* grown = group != nullptr
+                         ? group
+                         : Group::without_rows(read_ewkb_header(ewkb).srid, options_text, options,
+                                               source.geography(), true, arena);
+      grown->add_row(ewkb, options_text, arena, tracker);
+      return grown;
+    });
+    MemoryContextReset(scratch);
+  }
+  MemoryContextSwitchTo(caller);
+  MemoryContextDelete(scratch);
   return group;
 }
 

@@ -28,8 +28,10 @@ class CallSite {
   static CallSite& of(FunctionCallInfo fcinfo);
 
   const PostgisTypes& types();
-  // For the argument that holds the lines, which is always at the same `index`.
+  // For the argument that holds the lines, which is always at the same `index`. If that is an
+  // array, the source reads its elements.
   EwkbSource& source(int index);
+  bool is_array(int index);
   ValueMaker& maker(bool geography = false);
   // Of the body that geography in this SRID lies on.
   double sphere_radius(std::int32_t srid);
@@ -39,8 +41,11 @@ class CallSite {
   bool is_in_degrees(std::int32_t srid);
   // True the first time only, so that a query does not warn of the same thing for each row.
   bool take_turn(Warning warning);
+  void warn_if_metres_on_degrees(const Group& group);
   // The row type that the function returns.
   TupleDesc result_type(FunctionCallInfo fcinfo);
+  // Makes the options of hotspots known from now on.
+  void use_hotspot_options() { for_hotspots_ = true; }
   // Raises an error for bad options.
   const Options& options(std::string_view text, bool geography);
 
@@ -52,6 +57,7 @@ class CallSite {
   MemoryContext context_;
   std::optional<PostgisTypes> types_;
   std::optional<EwkbSource> source_;
+  bool is_array_ = false;
   std::array<std::optional<ValueMaker>, 2> makers_;
   TupleDesc result_type_ = nullptr;
   std::int32_t sphere_srid_ = 0;
@@ -59,6 +65,7 @@ class CallSite {
   std::int32_t degrees_srid_ = 0;
   bool is_in_degrees_ = false;  // of that SRID
   unsigned warnings_given_ = 0;
+  bool for_hotspots_ = false;
 
   struct ParsedOptions {
     Options options;
@@ -73,6 +80,9 @@ class CallSite {
 Group* group_argument(FunctionCallInfo fcinfo, int index, std::string_view options_text,
                       bool want_m, MemoryContext context);
 
+// Likewise for all the elements of an array, with their M. Null if there are none but NULL.
+Group* array_argument(FunctionCallInfo fcinfo, int index, std::string_view options_text);
+
 // The options of a group.
 inline const Options& options_of(FunctionCallInfo fcinfo, const Group& group) {
   return CallSite::of(fcinfo).options(group.options_text(), group.kind().geography);
@@ -81,7 +91,9 @@ inline const Options& options_of(FunctionCallInfo fcinfo, const Group& group) {
 // Returns body(Lines, Tracker&) for the group's lines, or raises what it threw.
 template <class Body>
 auto with_lines(FunctionCallInfo fcinfo, const Group& group, Body body) {
-  const double sphere_radius = CallSite::of(fcinfo).sphere_radius(group);
+  CallSite& site = CallSite::of(fcinfo);
+  site.warn_if_metres_on_degrees(group);
+  const double sphere_radius = site.sphere_radius(group);
   return guarded([&](Tracker& tracker) {
     return body(GroupLines(group, tracker).lines(sphere_radius), tracker);
   });

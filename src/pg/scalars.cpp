@@ -66,7 +66,13 @@ PGDLLEXPORT Datum congestion_hotspots(PG_FUNCTION_ARGS) {
            "Pass the number of places to find."});
   }
   const double min_congestion = std::max(limit_argument(fcinfo, 2, "min_congestion"), 0.0);
-  const Group& group = read_arguments(fcinfo, true);
+  CallSite& site = CallSite::of(fcinfo);
+  site.use_hotspot_options();
+  const Group* input = site.is_array(0) ? array_argument(fcinfo, 0, text_argument(fcinfo, 3))
+                                        : &read_arguments(fcinfo, true);
+  if (input == nullptr) PG_RETURN_VOID();
+  const Group& group = *input;
+  if (site.is_array(0)) warn_if_only_points(group.census());
   const Options& options = options_of(fcinfo, group);
 
   const HotspotList hotspots = with_lines(fcinfo, group, [&](const Lines& lines, Tracker& tracker) {

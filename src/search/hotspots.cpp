@@ -1,17 +1,20 @@
 #include "search/hotspots.h"
 
 #include <algorithm>
+#include <cmath>
 
+#include "geometry/chains.h"
 #include "search/bounds/zones.h"
 
 namespace congestion {
 namespace {
 
-// The place doubled in size.
+// The place doubled in size, or grown by `spacing` if that is more.
 template <class S, std::size_t D = S::dims>
-Zone<D> zone_of(const Outcome<D>& outcome) {
+Zone<D> zone_of(const Outcome<D>& outcome, double spacing) {
+  const double past_all_input = std::ldexp(1.0, kMaxExponent + 4);
   const auto& [center, radius] = outcome.bracket.best.region;
-  return make_zone<S>({center, 2 * radius});
+  return make_zone<S>({center, radius + std::max(radius, std::min(spacing, past_all_input))});
 }
 
 // A place that has just min_congestion may be measured this share short.
@@ -33,7 +36,7 @@ double least_after(const Buffer<Outcome<D>>& ranks, const Goal<D>& goal) {
 // that rank and its bound. The places after it keep theirs, which one more zone leaves true, and
 // stay as long as they are clear of it.
 template <class S, std::size_t D = S::dims>
-void insert(const Outcome<D>& found, Buffer<Outcome<D>>& ranks) {
+void insert(const Outcome<D>& found, double spacing, Buffer<Outcome<D>>& ranks) {
   const MeasuredRegion<D>& place = found.bracket.best;
   ranks.push_back(found);
   Outcome<D>* rank = std::find_if(ranks.begin(), ranks.end() - 1, [&](const Outcome<D>& other) {
@@ -41,7 +44,7 @@ void insert(const Outcome<D>& found, Buffer<Outcome<D>>& ranks) {
   });
   std::copy_backward(rank, ranks.end() - 1, ranks.end());
   rank->bracket = {place, std::max(rank->bracket.upper_bound, place.congestion())};
-  const Zone<D> zone = zone_of<S>(found);
+  const Zone<D> zone = zone_of<S>(found, spacing);
   const Outcome<D>* blocked = std::find_if(rank + 1, ranks.end(), [&](const Outcome<D>& other) {
     return !Zones<S>({&zone, 1}).allow(other.bracket.best.region);
   });
@@ -52,13 +55,13 @@ void insert(const Outcome<D>& found, Buffer<Outcome<D>>& ranks) {
 
 template <class S>
 Ranking<S::dims> rank_places(const Index<S>& index, Goal<S::dims> goal, std::size_t max_count,
-                             double min_congestion, Tracker& tracker) {
+                             double min_congestion, double spacing, Tracker& tracker) {
   constexpr std::size_t D = S::dims;
   Ranking<D> ranking{Buffer<Outcome<D>>(tracker)};
   Buffer<Zone<D>> zones(tracker);
   while (ranking.place_count < max_count) {
     zones.clear();
-    for (const Outcome<D>& rank : ranking.ranks) zones.push_back(zone_of<S>(rank));
+    for (const Outcome<D>& rank : ranking.ranks) zones.push_back(zone_of<S>(rank, spacing));
     tracker.tick(zones.size());
     goal.zones = {zones.data(), zones.size()};
 
@@ -70,7 +73,7 @@ Ranking<S::dims> rank_places(const Index<S>& index, Goal<S::dims> goal, std::siz
       ranking.ranks.push_back(outcome);
       break;
     }
-    insert<S>(outcome, ranking.ranks);
+    insert<S>(outcome, spacing, ranking.ranks);
     ranking.place_count = ranking.ranks.size();
   }
   return ranking;
@@ -78,7 +81,7 @@ Ranking<S::dims> rank_places(const Index<S>& index, Goal<S::dims> goal, std::siz
 
 #define INSTANTIATE(S)                                                                          \
   template Ranking<S::dims> rank_places<S>(const Index<S>&, Goal<S::dims>, std::size_t, double, \
-                                           Tracker&);
+                                           double, Tracker&);
 CONGESTION_FOR_EACH_SPACE(INSTANTIATE)
 
 }  // namespace congestion

@@ -93,7 +93,8 @@ void check_verdict(const Request& request, Dice& dice) {
   EXPECT_TRUE(verdict.packed != false || verdict.lower_bound > limit);
 }
 
-void check_hotspots(const Request& request, Dice& dice) {
+void check_hotspots(Request& request, Dice& dice) {
+  if (dice.one_in(3)) request.options.spacing = random_radius_limits(request.scene, dice).first;
   const std::size_t most = dice.between(1, 8);
   const double least = dice.one_in(2) ? 0 : dice.uniform(0, 6);
   Tracker tracker;
@@ -112,7 +113,7 @@ void check(Dice& dice) {
   const Scene scene(drawing, mode);
   if (scene.segments.empty()) return;
   const std::string text = random_options(scene, dice);
-  const Request request(drawing, mode, text, function == 3);
+  Request request(drawing, mode, text, function == 3);
   const std::string description = (testing::Message() << mode << ' ' << text << '\n'
                                                       << to_text(drawing))
                                       .GetString();

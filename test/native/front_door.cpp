@@ -89,6 +89,9 @@ void Request::expect_ranked(const Hotspots& found, std::size_t max_count, double
     EXPECT_LE(other.congestion, bound * (1 + 1e-9))
         << other << " at rank " << later.keep_clear.size() + 1;
   };
+  const auto zone_radius = [&](const Place& place) {
+    return place.radius + std::max(place.radius, options.spacing);
+  };
   double previous = kInfinity;
   for (const Hotspot& hotspot : found.ranked) {
     const Place& place = hotspot.place;
@@ -99,13 +102,14 @@ void Request::expect_ranked(const Hotspots& found, std::size_t max_count, double
     EXPECT_LE(place.congestion, std::exchange(previous, place.congestion));
     const Ball ball = scene.ball(place.center, place.radius);
     for (const Hotspot* earlier = found.ranked.begin(); earlier != &hotspot; ++earlier) {
-      const Ball zone = scene.ball(earlier->place.center, 2 * earlier->place.radius);
+      const Ball zone = scene.ball(earlier->place.center, zone_radius(earlier->place));
       EXPECT_GE(scene.distance(ball.center, zone.center) * (1 + 1e-5), ball.radius + zone.radius);
     }
     expect_unbeaten(place.congestion);
     // On the globe, the promise leaves out the 0.2 mm next to a zone.
-    const Real unresolved = scene.mode.geography ? std::min(3e-11L, ball.radius / 2048) : 0;
-    later.keep_clear.push_back({ball.center, 2 * ball.radius * (1 + 1e-6) + unresolved});
+    const Real reach = scene.ball(place.center, zone_radius(place)).radius;
+    const Real unresolved = scene.mode.geography ? std::min(3e-11L, reach / 4096) : 0;
+    later.keep_clear.push_back({ball.center, reach * (1 + 1e-6) + unresolved});
   }
   if (found.ranked.size() == max_count) return;
   // A list does not go on to places of under a millionth.

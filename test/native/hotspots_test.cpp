@@ -59,6 +59,24 @@ TEST(Hotspots, MatchTheBestSquares) {
   });
 }
 
+TEST(Hotspots, KeepTheirSpacing) {
+  for (const Mode& mode : kModes) {
+    for_all(20, small, mode, [&](const Drawing& drawing, Dice& dice) {
+      Request request(drawing, mode);
+      const Scene& scene = request.scene;
+      if (scene.segments.empty()) return;
+      request.options.spacing =
+          dice.magnitude(0.01, 3) *
+          static_cast<double>(scene.length(dice.pick(scene.segments)) * scene.unit());
+      Tracker tracker;
+      const Hotspots found = find_hotspots(request.lines, 3, 0, request.options, tracker);
+      request.expect_ranked(found, 3, 0, [&](const Scene& same, const Rules& rules) {
+        return climb(same, rules, 2, {}, dice);
+      });
+    });
+  }
+}
+
 // Two doubled disks leave a gap of 1.9, so a disk of radius 1 must stand off the line to reach in.
 TEST(Hotspots, LeaveTheLineOrPlaneUnderAMinRadius) {
   const double off = std::sqrt(3 * 3 - 2.95 * 2.95);

@@ -42,10 +42,35 @@ FROM ST_CongestionHotspots('LINESTRING(0 0,20 0,15 0,40 0)'::geography);
 SELECT is(count(*), 3::bigint, 'it works in a select list')
 FROM (SELECT ST_CongestionHotspots(geom, 1) FROM knots) each_knot;
 
+-- The knots of ranks 2 and 3 are each 99 or 100 from the first along one axis.
+SELECT is((SELECT count(*) FROM ST_CongestionHotspots(track(), 10, 5, 'spacing=' || spacing)),
+          wanted::bigint, format('spacing=%s leaves %s', spacing, wanted))
+FROM (VALUES (0::float8, 3), (90, 3), (110, 1), (1e308, 1)) cases(spacing, wanted);
+SELECT results_eq($$
+    SELECT rank, round(ST_X(center)::numeric, 2)::float8 FROM ST_CongestionHotspots((
+      SELECT ST_MakeLine(CASE WHEN i < 65 THEN ST_Point(10, 50 + i % 2 * 0.00315)
+                              ELSE ST_Point(10.1 + 1e-4 * sin(i * i), 50 + 1e-4 * cos(i * i * i)) END ORDER BY i)
+      FROM generate_series(0, 150) i)::geography, 5, 50, 'max_radius=25 spacing=500')$$,
+    'VALUES (1, 10::float8), (2, 10.1)', 'with spacing, a flip of 350 m takes one rank and jitter the next');
+SELECT matches(error_of($$SELECT ST_Packedness(track(), 'spacing=1')$$), '^22023: unknown option "spacing"',
+               'only hotspots take spacing');
+
+SELECT results_eq('SELECT rank, near(congestion, 80 - 20 * rank), floor(m_min / 1000)::int
+                   FROM ST_CongestionHotspots((SELECT array_agg(geom) FROM knots), min_congestion => 5)',
+                  'VALUES (1, true, 3), (2, true, 1), (3, true, 2)', 'an array is measured as a whole');
+SELECT ok(near(congestion, 20) AND ST_SRID(center) = 4326 AND m_min >= 0 AND m_max <= 6,
+          'overlaid geographies add up, past NULL, and M is kept if only a later one has it')
+FROM ST_CongestionHotspots(ARRAY[NULL, ST_Force2D(knot(10, 0, 4)), NULL, knot(10, 0, 6)]::geography[], 1);
+SELECT is((SELECT count(*) FROM ST_CongestionHotspots(lines)), 0::bigint, format('%L has no hotspots', lines))
+FROM (VALUES ('{}'::geometry[]), ('{NULL}'), (NULL)) cases(lines);
+SELECT matches(error_of('SELECT ST_CongestionHotspots(ARRAY[track(), knot(0, 0, 2)])'), '^22023: mixed SRIDs',
+               'an array has one SRID');
+
 SELECT matches(error_of(format('SELECT ST_CongestionHotspots(track(), %s)', arguments)), error,
                arguments || ' is refused')
 FROM (VALUES ('-1', '^22023: argument "max_count"'),
              ($$1, 'NaN'$$, '^22023: argument "min_congestion"'),
+             ($$1, 0, 'spacing=-1'$$, '^22023: .*spacing'),
              ($$0, 0, 'typo=1'$$, '^22023: unknown option'),
              ($$1, 0, 'method=quadtree'$$, '^22023: ')) cases(arguments, error);
 

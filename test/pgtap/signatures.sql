@@ -30,6 +30,13 @@ SELECT bag_eq(
          'length double precision, false_length double precision, geom geometry)'),
         ('st_untangle(geom %s, options text DEFAULT ''''::text) ' || replace(type, 'text', 'geometry'))) s(signature)
       UNION ALL
+      SELECT format('st_congestionhotspots(geom %s[], max_count integer DEFAULT 10, '
+             'min_congestion double precision DEFAULT 0, options text DEFAULT ''''::text) '
+             'TABLE(rank integer, congestion double precision, center geometry, '
+             'radius double precision, geom geometry, length double precision, '
+             'm_min double precision, m_max double precision)', type)
+      FROM unnest('{geometry,geography}'::text[]) type
+      UNION ALL
       SELECT 'congestion_audit(tbl regclass, id_column name, geom_column name, '
              'max_congestion double precision, options text DEFAULT ''''::text) '
              'TABLE(id text, congestion double precision, geom geometry, problem text)'$$,
