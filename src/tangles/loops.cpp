@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <limits>
 
 namespace congestion::tangles {
 namespace {
@@ -129,8 +130,10 @@ Buffer<Run> find_loops(Fixes fixes, double max_spacing, Tracker& tracker) {
     length += step;
     if (step > 0) shortest = std::min(shortest, step);
   }
-  max_spacing = std::min({max_spacing, length / (2.5 * kLeastLap),
-                          norm(bounds.high - bounds.low) / (kLeastLap * kFar)});
+  // Both sizes can overflow, and no doubling passes infinity.
+  max_spacing =
+      std::min({max_spacing, std::numeric_limits<double>::max(), length / (2.5 * kLeastLap),
+                norm(bounds.high - bounds.low) / (kLeastLap * kFar)});
   for (int doublings = 0; std::ldexp(kFinestSpacing, doublings) <= max_spacing; ++doublings) {
     const double spacing = std::ldexp(kFinestSpacing, doublings);
     if (shortest >= kMostMarksInStep * spacing) continue;

@@ -205,5 +205,11 @@ TEST(TanglePasses, LoopsAreAllRunsThatFollowTheirLastLap) {
   EXPECT_GT(found, kCases / 40U);
 }
 
+TEST(TanglePasses, ATrackWhoseLengthOverflowsHasNoLoop) {
+  Tracker tracker;
+  const std::vector<Fix> fixes{{{0, 0, 0}, 0, 0}, {{1e308, 0, 0}, 0, 1}, {{-1e308, 0, 0}, 0, 2}};
+  EXPECT_TRUE(find_loops(fixes, kInfinity, tracker).empty());
+}
+
 }  // namespace
 }  // namespace congestion::tangles
