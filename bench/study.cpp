@@ -105,11 +105,11 @@ void for_each_group(Study study) {
     const std::string group_key = key;
     HeapArena arena;
     Tracker tracker;
-    Group* group = Group::from_row(from_hex(hex), "", {}, false, false, arena, tracker);
+    Group* group = Group::from_row(from_hex(hex), "", {}, false, arena, tracker);
     while ((more = read_row()) && key == group_key) {
       group->add_row(from_hex(hex), "", arena, tracker);
     }
-    study(group_key, GroupLines(*group, tracker).lines(), tracker);
+    study(group_key, GroupLines(*group, tracker).lines(kEarthRadius), tracker);
   }
 }
 

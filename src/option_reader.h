@@ -43,6 +43,13 @@ struct Key {
   bool (*read)(std::string_view value, Options& options);
 };
 
+template <class Options>
+inline constexpr Key<Options> kNonfiniteKey{
+    "nonfinite", "error or skip", [](std::string_view value, Options& options) {
+      return read_word(value, "error", false, options.skip_nonfinite) ||
+             read_word(value, "skip", true, options.skip_nonfinite);
+    }};
+
 // Takes the pairs off an options string, one at a time.
 class Pairs {
  public:

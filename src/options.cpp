@@ -69,11 +69,7 @@ constexpr std::array<Key<Options>, 12> kKeys{{
      [](std::string_view value, Options& options) {
        return read_whole(value, 1, 64, options.estimator.alpha);
      }},
-    {"nonfinite", "error or skip",
-     [](std::string_view value, Options& options) {
-       return read_word(value, "error", false, options.skip_nonfinite) ||
-              read_word(value, "skip", true, options.skip_nonfinite);
-     }},
+    kNonfiniteKey<Options>,
     {"spacing", "a finite number of 0 or more",
      [](std::string_view value, Options& options) {
        return read_number(value, 0.0, kLargest, options.spacing);

@@ -51,11 +51,7 @@ constexpr std::array<Key<TangleOptions>, 6> kKeys{{
      [](std::string_view value, TangleOptions& options) {
        return read_kinds(value, options.kinds);
      }},
-    {"nonfinite", "error or skip",
-     [](std::string_view value, TangleOptions& options) {
-       return read_word(value, "error", false, options.skip_nonfinite) ||
-              read_word(value, "skip", true, options.skip_nonfinite);
-     }},
+    kNonfiniteKey<TangleOptions>,
 }};
 
 }  // namespace

@@ -59,10 +59,9 @@ Group* Group::without_rows(std::int32_t srid, std::string_view options_text, con
 }
 
 Group* Group::from_row(Bytes ewkb, std::string_view options_text, const Options& options,
-                       bool geography, bool want_m, Arena& arena, Tracker& tracker) {
-  const EwkbHeader header = read_ewkb_header(ewkb);
+                       bool geography, Arena& arena, Tracker& tracker) {
   Group* group =
-      without_rows(header.srid, options_text, options, geography, want_m && header.has_m, arena);
+      without_rows(read_ewkb_header(ewkb).srid, options_text, options, geography, false, arena);
   group->add_row(ewkb, options_text, arena, tracker);
   return group;
 }

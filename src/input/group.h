@@ -28,9 +28,9 @@ class Group {
   // `options` is what `options_text` parses to.
   static Group* without_rows(std::int32_t srid, std::string_view options_text,
                              const Options& options, bool geography, bool keep_m, Arena& arena);
-  // M is kept if it is wanted and `ewkb` has it.
+  // Without M.
   static Group* from_row(Bytes ewkb, std::string_view options_text, const Options& options,
-                         bool geography, bool want_m, Arena& arena, Tracker& tracker);
+                         bool geography, Arena& arena, Tracker& tracker);
 
   // These throw Error for another SRID or other options than the group has.
   void add_row(Bytes ewkb, std::string_view options_text, Arena& arena, Tracker& tracker);
@@ -73,7 +73,7 @@ class GroupLines {
   GroupLines& operator=(const GroupLines&) = delete;
   ~GroupLines() { tracker_.refund(group_.store().bytes()); }
 
-  [[nodiscard]] Lines lines(double sphere_radius = kEarthRadius) const;
+  [[nodiscard]] Lines lines(double sphere_radius) const;
 
  private:
   const Group& group_;

@@ -18,7 +18,6 @@ Buffer<std::byte> center_ewkb(const Place& place, const Options& options, std::i
 // A flat polygon that covers the place: exactly for a square, and with at most 0.1% of the radius
 // to spare for a disk. A cap that the antimeridian cuts in two is a multipolygon.
 Buffer<std::byte> outline_ewkb(const Place& place, const Options& options, std::int32_t srid,
-                               bool geography, Tracker& tracker,
-                               double sphere_radius = kEarthRadius);
+                               bool geography, Tracker& tracker, double sphere_radius);
 
 }  // namespace congestion

@@ -45,15 +45,8 @@ PGDLLEXPORT Datum congestion_transfn(PG_FUNCTION_ARGS) {
   MemoryContext context = require_aggregate(fcinfo);
   Group* group = state_argument(fcinfo, 0);
   if (PG_ARGISNULL(1)) return state_datum(fcinfo, group);
-  const std::string_view options_text = text_argument(fcinfo, 2);
-  if (group == nullptr) PG_RETURN_POINTER(group_argument(fcinfo, 1, options_text, false, context));
-
-  const bytea* ewkb = CallSite::of(fcinfo).source(1).ewkb_of(PG_GETARG_DATUM(1));
-  PG_RETURN_POINTER(guarded([&](Tracker& tracker) {
-    ContextArena arena(context);
-    group->add_row(bytes_of(ewkb), options_text, arena, tracker);
-    return group;
-  }));
+  PG_RETURN_POINTER(
+      add_value(fcinfo, 1, PG_GETARG_DATUM(1), group, text_argument(fcinfo, 2), false, context));
 }
 
 PG_FUNCTION_INFO_V1(congestion_combinefn);

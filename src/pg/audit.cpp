@@ -50,15 +50,13 @@ void judge(Audit& audit, Datum value, Row row) {
   std::optional<Failure> failure = attempt([&](Tracker& tracker) {
     ContextArena arena;
     group = Group::from_row(bytes_of(ewkb), audit.options_text, audit.options,
-                            audit.source.geography(), false, arena, tracker);
+                            audit.source.geography(), arena, tracker);
   });
   pfree(ewkb);
   std::optional<Detail> detail;
   if (!failure) {
     audit.census.add(group->census());
-    CallSite& site = CallSite::of(audit.fcinfo);
-    site.warn_if_metres_on_degrees(*group);
-    const double sphere_radius = site.sphere_radius(*group);
+    const double sphere_radius = CallSite::of(audit.fcinfo).settle_units(*group);
     failure = attempt([&](Tracker& tracker) {
       detail = measure_unless_packed(GroupLines(*group, tracker).lines(sphere_radius), audit.limit,
                                      audit.options, tracker);
@@ -82,13 +80,15 @@ bool receive_row(TupleTableSlot* slot, DestReceiver* receiver) {
   Audit& audit = *reinterpret_cast<Audit*>(receiver);
   slot_getallattrs(slot);
   MemoryContext caller = MemoryContextSwitchTo(audit.row_context);
-  Row row;
-  if (slot->tts_isnull[0]) {
-    row.add_nulls(1);
-  } else {
-    row.add(PointerGetDatum(PG_DETOAST_DATUM_PACKED(slot->tts_values[0])));
+  if (!slot->tts_isnull[1]) {
+    Row row;
+    if (slot->tts_isnull[0]) {
+      row.add_nulls(1);
+    } else {
+      row.add(PointerGetDatum(PG_DETOAST_DATUM_PACKED(slot->tts_values[0])));
+    }
+    judge(audit, slot->tts_values[1], row);
   }
-  if (!slot->tts_isnull[1]) judge(audit, slot->tts_values[1], row);
   audit.progress.add_row(tuplestore_tuple_count(audit.rows->setResult));
   MemoryContextSwitchTo(caller);
   MemoryContextReset(audit.row_context);

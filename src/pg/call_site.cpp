@@ -76,8 +76,13 @@ bool CallSite::is_in_degrees(std::int32_t srid) {
 }
 
 bool CallSite::take_turn(Warning warning) {
-  const unsigned bit = 1U << static_cast<unsigned>(warning);
+  const unsigned bit = bit_of(warning);
   return (std::exchange(warnings_given_, warnings_given_ | bit) & bit) == 0;
+}
+
+double CallSite::settle_units(const Group& group) {
+  if ((warnings_given_ & bit_of(Warning::degrees)) == 0) warn_if_metres_on_degrees(group);
+  return sphere_radius(group);
 }
 
 void CallSite::warn_if_metres_on_degrees(const Group& group) {
@@ -93,7 +98,7 @@ void CallSite::warn_if_metres_on_degrees(const Group& group) {
     const double extent = guarded([&](Tracker& tracker) { return group.extent(tracker); });
     if (extent == 0 || length < kDwarfing * extent) return;
   }
-  if (!take_turn(Warning::degrees)) return;
+  warnings_given_ |= bit_of(Warning::degrees);
   ereport(WARNING,
           errmsg("geometry in SRID %d is in degrees, so the length %g in the options is %g degrees",
                  group.kind().srid, length, length),
@@ -124,25 +129,33 @@ const Options& CallSite::options(std::string_view text, bool geography) {
   return parsed_->options;
 }
 
-Group* group_argument(FunctionCallInfo fcinfo, int index, std::string_view options_text,
-                      bool want_m, MemoryContext context) {
+Group* add_value(FunctionCallInfo fcinfo, int index, Datum value, Group* group,
+                 std::string_view options_text, bool want_m, MemoryContext context) {
   CallSite& site = CallSite::of(fcinfo);
   EwkbSource& source = site.source(index);
-  const Options& options = site.options(options_text, source.geography());
-  bytea* ewkb = source.ewkb_of(PG_GETARG_DATUM(index));
-  Group* group = guarded([&](Tracker& tracker) {
+  const Options* options = group ? nullptr : &site.options(options_text, source.geography());
+  const bool is_array = site.is_array(index);
+  bytea* ewkb = source.ewkb_of(value);
+  Group* grown = guarded([&](Tracker& tracker) {
     ContextArena arena(context);
-    return Group::from_row(bytes_of(ewkb), options_text, options, source.geography(), want_m, arena,
-                           tracker);
+    Group* target = group;
+    if (target == nullptr) {
+      const EwkbHeader header = read_ewkb_header(bytes_of(ewkb));
+      // A later element of an array may have M where this one has none.
+      const bool keep_m = want_m && (header.has_m || is_array);
+      target = Group::without_rows(header.srid, options_text, *options, source.geography(), keep_m,
+                                   arena);
+    }
+    target->add_row(bytes_of(ewkb), options_text, arena, tracker);
+    return target;
   });
   pfree(ewkb);
-  return group;
+  return grown;
 }
 
 Group* array_argument(FunctionCallInfo fcinfo, int index, std::string_view options_text) {
   CallSite& site = CallSite::of(fcinfo);
-  EwkbSource& source = site.source(index);
-  const Options& options = site.options(options_text, source.geography());
+  site.options(options_text, site.source(index).geography());  // also refused for an empty array
   ArrayIterator elements = array_create_iterator(PG_GETARG_ARRAYTYPE_P(index), 0, nullptr);
   MemoryContext scratch =
       AllocSetContextCreate(CurrentMemoryContext, "congestion element", ALLOCSET_DEFAULT_SIZES);
@@ -152,16 +165,7 @@ Group* array_argument(FunctionCallInfo fcinfo, int index, std::string_view optio
   for (bool is_null = false; array_iterate(elements, &element, &is_null);) {
     CHECK_FOR_INTERRUPTS();
     if (is_null) continue;
-    const Bytes ewkb = bytes_of(source.ewkb_of(element));
-    group = guarded([&](Tracker& tracker) {
-      ContextArena arena(caller);
-      Group* grown = group != nullptr
-                         ? group
-                         : Group::without_rows(read_ewkb_header(ewkb).srid, options_text, options,
-                                               source.geography(), true, arena);
-      grown->add_row(ewkb, options_text, arena, tracker);
-      return grown;
-    });
+    group = add_value(fcinfo, index, element, group, options_text, true, caller);
     MemoryContextReset(scratch);
   }
   MemoryContextSwitchTo(caller);

@@ -41,7 +41,8 @@ class CallSite {
   bool is_in_degrees(std::int32_t srid);
   // True the first time only, so that a query does not warn of the same thing for each row.
   bool take_turn(Warning warning);
-  void warn_if_metres_on_degrees(const Group& group);
+  // Comes before measuring a group: warns of suspect lengths, and returns its sphere's radius.
+  double settle_units(const Group& group);
   // The row type that the function returns.
   TupleDesc result_type(FunctionCallInfo fcinfo);
   // Makes the options of hotspots known from now on.
@@ -52,6 +53,9 @@ class CallSite {
  private:
   explicit CallSite(const FmgrInfo& function)
       : function_(function.fn_oid), context_(function.fn_mcxt) {}
+
+  static unsigned bit_of(Warning warning) { return 1U << static_cast<unsigned>(warning); }
+  void warn_if_metres_on_degrees(const Group& group);
 
   Oid function_;
   MemoryContext context_;
@@ -76,11 +80,12 @@ class CallSite {
   std::optional<ParsedOptions> parsed_;
 };
 
-// A new group in `context` that holds the value of argument `index`, which is not NULL.
-Group* group_argument(FunctionCallInfo fcinfo, int index, std::string_view options_text,
-                      bool want_m, MemoryContext context);
+// Adds `value`, of the type that `source(index)` reads, to `group`. If that is null, starts one in
+// `context`, which keeps M if `want_m`.
+Group* add_value(FunctionCallInfo fcinfo, int index, Datum value, Group* group,
+                 std::string_view options_text, bool want_m, MemoryContext context);
 
-// Likewise for all the elements of an array, with their M. Null if there are none but NULL.
+// A group of all the elements of an array, with their M. Null if there are none but NULL.
 Group* array_argument(FunctionCallInfo fcinfo, int index, std::string_view options_text);
 
 // The options of a group.
@@ -91,9 +96,7 @@ inline const Options& options_of(FunctionCallInfo fcinfo, const Group& group) {
 // Returns body(Lines, Tracker&) for the group's lines, or raises what it threw.
 template <class Body>
 auto with_lines(FunctionCallInfo fcinfo, const Group& group, Body body) {
-  CallSite& site = CallSite::of(fcinfo);
-  site.warn_if_metres_on_degrees(group);
-  const double sphere_radius = site.sphere_radius(group);
+  const double sphere_radius = CallSite::of(fcinfo).settle_units(group);
   return guarded([&](Tracker& tracker) {
     return body(GroupLines(group, tracker).lines(sphere_radius), tracker);
   });

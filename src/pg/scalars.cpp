@@ -15,8 +15,8 @@ namespace {
 
 // The first argument holds the lines and the last the options.
 const Group& read_arguments(FunctionCallInfo fcinfo, bool want_m = false) {
-  return *group_argument(fcinfo, 0, text_argument(fcinfo, PG_NARGS() - 1), want_m,
-                         CurrentMemoryContext);
+  return *add_value(fcinfo, 0, PG_GETARG_DATUM(0), nullptr, text_argument(fcinfo, PG_NARGS() - 1),
+                    want_m, CurrentMemoryContext);
 }
 
 // Hotspots in PostgreSQL's memory, which an error frees.

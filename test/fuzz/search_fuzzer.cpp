@@ -57,20 +57,22 @@ Detail measure_as_rows(const Drawing& drawing, const Request& request, const std
     for (const Vertex& vertex : line) numbers.insert(numbers.end(), vertex.begin(), vertex.end());
     const Group* row = Group::from_row(
         input_support::Ewkb().type(2 | input_support::kZ).vertices(numbers, 3).bytes, text,
-        request.options, request.lines.geography, false, arena, tracker);
+        request.options, request.lines.geography, arena, tracker);
     std::vector<std::byte> state(row->serialized_size());
     row->serialize(state.data(), tracker);
     Group* received = Group::deserialize(state, arena, tracker);
     if (whole != nullptr) received->merge(*whole, arena, tracker);
     whole = received;
   }
-  return measure(GroupLines(*whole, tracker).lines(), request.options, tracker);
+  return measure(GroupLines(*whole, tracker).lines(kEarthRadius), request.options, tracker);
 }
 
 void draw_outline(const Request& request, const Place& place) {
   Tracker tracker;
   EXPECT_FALSE(center_ewkb(place, request.options, 0, tracker).empty());
-  EXPECT_FALSE(outline_ewkb(place, request.options, 0, request.lines.geography, tracker).empty());
+  EXPECT_FALSE(
+      outline_ewkb(place, request.options, 0, request.lines.geography, tracker, kEarthRadius)
+          .empty());
 }
 
 void check_value(const Drawing& drawing, const Request& request, const std::string& text) {

@@ -34,8 +34,8 @@ std::vector<Numbers> random_lines(std::size_t count, std::size_t longest) {
 
 Group* start(const Ewkb& row, const std::string& options, Arena& arena, Tracker& tracker,
              bool geography = false) {
-  return Group::from_row(row.bytes, options, parse_options(options, geography), geography, false,
-                         arena, tracker);
+  return Group::from_row(row.bytes, options, parse_options(options, geography), geography, arena,
+                         tracker);
 }
 
 Group* collect(std::span<const Numbers> lines, Arena& arena, Tracker& tracker) {
@@ -162,9 +162,9 @@ TEST_F(Groups, CountAgainstTheLimitWhileTheyAreMeasured) {
   {
     const GroupLines input(*group, tracker);
     EXPECT_GE(tracker.memory_used(), 1000 * 24);
-    EXPECT_EQ(input.lines().stride(), 3);
-    ASSERT_EQ(input.lines().lines.size(), 1);
-    EXPECT_EQ(input.lines().lines[0].vertex_count, 1000);
+    EXPECT_EQ(input.lines(kEarthRadius).stride(), 3);
+    ASSERT_EQ(input.lines(kEarthRadius).lines.size(), 1);
+    EXPECT_EQ(input.lines(kEarthRadius).lines[0].vertex_count, 1000);
   }
   EXPECT_EQ(tracker.memory_used(), 0);
   Tracker tight(1000 * 24);

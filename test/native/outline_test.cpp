@@ -65,7 +65,8 @@ class Drawing {
 
 Drawing draw(const Place& place, const char* options, bool geography = false) {
   Tracker tracker;
-  return Drawing(outline_ewkb(place, parse_options(options, geography), 4326, geography, tracker));
+  return Drawing(outline_ewkb(place, parse_options(options, geography), 4326, geography, tracker,
+                              kEarthRadius));
 }
 
 // The radius is in degrees.
@@ -205,7 +206,8 @@ TEST(Outline, EachAllocationMayFail) {
       Failing tracker;
       tracker.allowed = allowed;
       try {
-        EXPECT_TRUE(Drawing(outline_ewkb({{180, 5, 0}, radius}, {}, 0, true, tracker)).valid());
+        EXPECT_TRUE(Drawing(outline_ewkb({{180, 5, 0}, radius}, {}, 0, true, tracker, kEarthRadius))
+                        .valid());
         EXPECT_GT(allowed, 3);
         break;
       } catch (const std::bad_alloc&) {

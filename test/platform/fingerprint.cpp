@@ -18,7 +18,7 @@ namespace {
 
 void print(const Place& place, const Options& options, bool geography, Tracker& tracker) {
   std::uint64_t hash = 0;
-  for (const std::byte byte : outline_ewkb(place, options, 0, geography, tracker)) {
+  for (const std::byte byte : outline_ewkb(place, options, 0, geography, tracker, kEarthRadius)) {
     hash = hash * 1'000'003 + static_cast<std::uint64_t>(byte);
   }
   std::printf(" %a %a %a %a %a %s", place.center[0], place.center[1], place.center[2], place.radius,
@@ -44,19 +44,21 @@ void print_case(const Mode& mode, const char* more_options, Dice& dice) {
   const Options options = parse_options(text, mode.geography);
   HeapArena arena;
   Tracker tracker;
-  const GroupLines input(*Group::from_row(random_line(dice).bytes, text, options, mode.geography,
-                                          false, arena, tracker),
-                         tracker);
-  const Detail detail = measure(input.lines(), options, tracker);
+  const GroupLines input(
+      *Group::from_row(random_line(dice).bytes, text, options, mode.geography, arena, tracker),
+      tracker);
+  const Detail detail = measure(input.lines(kEarthRadius), options, tracker);
   std::printf("%s %s: %a", mode.name, more_options, detail.upper_bound);
   print(detail.place.value(), options, mode.geography, tracker);
   if (options.method == Method::certified) {
-    for (const Hotspot& hotspot : find_hotspots(input.lines(), 3, 0, options, tracker).ranked) {
+    for (const Hotspot& hotspot :
+         find_hotspots(input.lines(kEarthRadius), 3, 0, options, tracker).ranked) {
       print(hotspot.place, options, mode.geography, tracker);
     }
   }
   const double noise = detail.place.value().radius / 8;
-  for (const Tangle& tangle : find_tangles(input.lines(), {noise, 10 * noise}, tracker)) {
+  for (const Tangle& tangle :
+       find_tangles(input.lines(kEarthRadius), {noise, 10 * noise}, tracker)) {
     std::printf(" %u %a %a %a", tangle.first_vertex, tangle.center[0], tangle.radius,
                 tangle.false_length);
   }
