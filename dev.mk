@@ -18,7 +18,8 @@ demo:
 # As a job of its own, psql gets Ctrl-C without make being interrupted too.
 psql:
 	$(call set_up)
-	@bash -c 'if [ -t 0 ]; then set -m; fi; scripts/with-cluster --create psql; exit'
+	@bash -c 'if [ -t 0 ]; then set -m; fi; if [ "$$USER_DATA" ]; then demo/run --psql "$$USER_DATA"; \
+		else scripts/with-cluster --create psql; fi; exit'
 
 # A build that fails is counted, as a failure of each suite that needs it.
 test:

@@ -1,7 +1,6 @@
--- Draws the first six of `worst` into the file :svg, each whole and close up, with the
--- hotspots that come near its worst outlined.
+-- Draws the six worst tracks into demo.svg: as recorded and as repaired, whole and close up.
+-- A panel is 200 pixels square, with its origin in the middle.
 
-SET client_min_messages = warning;
 CREATE TABLE IF NOT EXISTS planted (id text, fault text);
 
 -- What can be drawn of `g`: its 2D segments with finite ends.
@@ -16,65 +15,146 @@ CREATE FUNCTION pg_temp.flatten(g geography, center geometry) RETURNS geometry
   RETURN ST_Transform(ST_Segmentize(g, 100000)::geometry, '+proj=longlat +R=6371009',
                       format('+proj=aeqd +R=6371009 +lon_0=%s +lat_0=%s', ST_X(center), ST_Y(center)));
 
--- The segments of `g` in pixels, for a picture 200 wide that shows `frame` with a margin.
-CREATE FUNCTION pg_temp.pixels(g geometry, frame box3d) RETURNS SETOF geometry
+CREATE FUNCTION pg_temp.side(frame box3d) RETURNS float8
+  RETURN greatest(ST_XMax(frame) - ST_XMin(frame), ST_YMax(frame) - ST_YMin(frame));
+
+-- `g` in a panel that shows `frame` with a margin.
+CREATE FUNCTION pg_temp.scaled(g geometry, frame box3d) RETURNS geometry
+  RETURN ST_SnapToGrid(ST_TransScale(g, -(ST_XMin(frame) + ST_XMax(frame)) / 2, -(ST_YMin(frame) + ST_YMax(frame)) / 2,
+                                     170 / pg_temp.side(frame), 170 / pg_temp.side(frame)), 0.2);
+
+-- Its segments in that panel, and how often each is drawn.
+CREATE FUNCTION pg_temp.pixels(g geometry, frame box3d) RETURNS TABLE (segment geometry, copies bigint)
 BEGIN ATOMIC
-  SELECT ST_Intersection(s.geom, ST_MakeEnvelope(-100, -100, 100, 100))
-  FROM (SELECT 180 / greatest(ST_XMax(frame) - ST_XMin(frame), ST_YMax(frame) - ST_YMin(frame)) AS scale) f,
-       ST_DumpSegments(ST_SnapToGrid(ST_TransScale(
-         g, -(ST_XMin(frame) + ST_XMax(frame)) / 2, -(ST_YMin(frame) + ST_YMax(frame)) / 2,
-         scale, scale), 0.1)) s
-  WHERE s.geom && ST_MakeEnvelope(-100, -100, 100, 100);
+  SELECT clipped, copies
+  FROM (SELECT s.geom, count(*) AS copies
+        FROM ST_DumpSegments(pg_temp.scaled(g, frame)) s
+        WHERE s.geom && ST_MakeEnvelope(-100, -100, 100, 100) GROUP BY 1) distinct_segments,
+       ST_Intersection(geom, ST_MakeEnvelope(-100, -100, 100, 100)) clipped
+  WHERE ST_Dimension(clipped) = 1 AND NOT ST_IsEmpty(clipped);
 END;
 
 CREATE FUNCTION pg_temp.path(g geometry, frame box3d, class text) RETURNS text
-  RETURN (SELECT format('<path class="%s" d="%s"/>', class, string_agg(ST_AsSVG(p, 0, 1), ' '))
-          FROM pg_temp.pixels(g, frame) p WHERE ST_Dimension(p) = 1);
+  RETURN (SELECT format('<path class="%s" d="%s"/>', class, string_agg(ST_AsSVG(segment, 0, 1), ' '))
+          FROM pg_temp.pixels(g, frame));
 
-CREATE FUNCTION pg_temp.picture(track geometry, outlines geometry, frame box3d, x int) RETURNS text
-  RETURN format('<g transform="translate(%s 150)"><rect x="-100" y="-100" width="200" height="200"/>%s%s</g>',
-                x, pg_temp.path(track, frame, 'track'), pg_temp.path(outlines, frame, 'hotspot'));
+CREATE FUNCTION pg_temp.dots(points geometry, frame box3d) RETURNS text
+  RETURN (SELECT string_agg(format('<circle %s r="3"/>', ST_AsSVG(geom, 0, 1)), '')
+          FROM ST_DumpPoints(pg_temp.scaled(points, frame)) WHERE geom && ST_MakeEnvelope(-97, -97, 97, 97));
 
-CREATE FUNCTION pg_temp.label(words text, y int, class text) RETURNS text
-  RETURN xmlelement(NAME text, xmlattributes(y AS y, class AS class),
-                    regexp_replace(words, '[[:cntrl:]]', ' ', 'g'))::text;
+CREATE FUNCTION pg_temp.label(words text, x float8, y float8, class text) RETURNS text
+  RETURN xmlelement(NAME text, xmlattributes(round(x) AS x, round(y) AS y, class AS class),
+                    regexp_replace(words, '[[:cntrl:]\ufffe\uffff]', ' ', 'g'))::text;
+
+-- Marks the line with the most passes that look like one. Three gates, 5 pixels apart, are put
+-- across some segments. Passes must cross all three, and gates twice as wide must add few more.
+CREATE FUNCTION pg_temp.passes(g geometry, frame box3d) RETURNS text
+BEGIN ATOMIC
+  WITH drawn AS MATERIALIZED (SELECT * FROM pg_temp.pixels(g, frame)),
+  probes AS (
+    SELECT ST_X(middle) AS x, ST_Y(middle) AS y, ST_Azimuth(ST_StartPoint(segment), ST_EndPoint(segment)) AS azimuth
+    FROM drawn, ST_Centroid(segment) middle WHERE ST_X(middle) BETWEEN -90 AND 75 AND abs(ST_Y(middle)) < 75
+    ORDER BY copies DESC, md5(ST_AsBinary(segment))
+    LIMIT (SELECT least(100, 100000 / (count(*) + 1)) FROM drawn)),
+  counts AS MATERIALIZED (
+    SELECT x, y, width, min(crossings) AS passes, max(crossings) AS most
+    FROM probes, unnest('{2,4,8,16}'::int[]) width, unnest('{-4.97,0.03,5.03}'::float8[]) along,
+         ST_Translate(ST_Rotate(ST_MakeLine(ST_Point(-width, along), ST_Point(width, along)), -azimuth), x, y) gate,
+         LATERAL (SELECT coalesce(sum(copies), 0) AS crossings FROM drawn
+                  WHERE segment && gate AND ST_Intersects(segment, gate)) crossing
+    GROUP BY x, y, azimuth, width)
+  SELECT pg_temp.label('×' || narrow.passes, x + narrow.width, -y - 4, 'passes')
+  FROM counts narrow JOIN counts wide USING (x, y)
+  WHERE wide.width = 2 * narrow.width AND narrow.passes > 1 AND wide.most <= 1.1 * narrow.passes
+    AND narrow.width <= greatest(2, narrow.passes)
+  ORDER BY narrow.passes DESC, narrow.width, x, y LIMIT 1;
+END;
+
+CREATE FUNCTION pg_temp.distance(size float8, unit text) RETURNS text
+  RETURN CASE WHEN unit = ' m' AND size >= 1000 THEN pg_temp.short(size / 1000) || ' km'
+              ELSE pg_temp.short(size) || unit END;
+
+-- The longest bar of 1, 2 or 5 times a power of ten that takes at most a third of the frame.
+CREATE FUNCTION pg_temp.scale_bar(frame box3d, unit text) RETURNS text
+  RETURN (SELECT format('<path class="scale" d="M -94 90 v 4 h %s v -4"/>%s', round(170 * bar / side),
+                        pg_temp.label(pg_temp.distance(bar, unit), -90, 89, 'note'))
+          FROM pg_temp.side(frame) side, unnest('{1,2,5}'::int[]) digit,
+               LATERAL (SELECT digit * 10 ^ floor(log(side / 3))) b (bar)
+          WHERE bar <= side / 2.999 ORDER BY bar DESC LIMIT 1);
+
+CREATE FUNCTION pg_temp.panel(place int, heading text, class text, track geometry, marks text,
+                              frame box3d, unit text) RETURNS text
+  RETURN format('<g transform="translate(%s 168)"><rect x="-100" y="-100" width="200" height="200"/>%s</g>',
+                100 + 206 * place + place / 2 * 22,
+                concat(pg_temp.path(track, frame, class), marks,
+                       pg_temp.label(heading, -95, -87, 'note'), pg_temp.passes(track, frame),
+                       pg_temp.scale_bar(frame, unit)));
+
+CREATE FUNCTION pg_temp.period(m_min float8, m_max float8) RETURNS text
+  RETURN (SELECT coalesce(to_char(began, 'YYYY-MM-DD HH24:MI:SS') || ' to ' || to_char(
+                    ended, CASE WHEN began::date = ended::date THEN '' ELSE 'YYYY-MM-DD ' END || 'HH24:MI:SS "UTC"'),
+                  'M ' || pg_temp.short(m_min) || ' to ' || pg_temp.short(m_max))
+          FROM pg_temp.time_of(m_min) began, pg_temp.time_of(m_max) ended);
 
 \if :any_ranked
 -- Only the default method finds hotspots.
-SELECT pg_typeof(geom) AS type, regexp_replace(:'options', 'method *= *\w+', '', 'i') AS hotspot_options
-FROM tracks LIMIT 1 \gset
+SELECT regexp_replace(:'options', 'method *= *\w+', '', 'i') AS hotspot_options,
+       CASE WHEN :'type' = 'geography' THEN ' m' ELSE '' END AS unit \gset
+
+CREATE TEMP TABLE cards AS
+SELECT r.rank, r.key, r.id, r.congestion, r.length, r.untangled_length, h.radius, h.m_min, h.m_max,
+       pg_temp.flatten(pg_temp.segments(r.geom::geometry):::type, h.center) AS recorded,
+       pg_temp.flatten(pg_temp.segments(r.untangled::geometry):::type, h.center) AS repaired,
+       pg_temp.flatten(pg_temp.segments(h.geom):::type, h.center) AS outline,
+       (SELECT pg_temp.flatten(ST_Collect(t.center):::type, h.center) FROM tangles t
+        WHERE t.key = r.key AND kind = 'stop') AS stops,
+       pg_temp.flatten(ST_Force2D(h.center):::type, h.center) AS center
+FROM results r, ST_CongestionHotspots(r.geom, 1, 0, :'hotspot_options') h
+WHERE r.rank <= 6 AND r.center IS NOT NULL;
+
+-- A far jump would leave the repaired track a dot, so that gets a frame of its own. A close-up
+-- that cannot hold its hotspot looks at the nearest part of the track.
+CREATE TEMP VIEW frames AS
+SELECT key, whole, after,
+       ST_Expand(CASE WHEN close = 1.4 * radius THEN center
+                      ELSE ST_ClosestPoint(coalesce(repaired, recorded), center) END, close)::box3d AS close_up
+FROM cards, Box3D(recorded) whole,
+     LATERAL (SELECT CASE WHEN pg_temp.side(repaired) BETWEEN 1e-9 * pg_temp.side(whole) AND pg_temp.side(whole) / 5
+                           AND EXISTS (SELECT FROM tangles t WHERE t.key = cards.key AND kind = 'jump'
+                                       AND false_length > pg_temp.side(whole))
+                          THEN Box3D(repaired) ELSE whole END) a (after),
+     least(1.4 * radius, pg_temp.side(after) / 5) close
+WHERE pg_temp.side(whole) > 0;
+
 \pset tuples_only on
 \pset format unaligned
-WITH hotspots AS (
-  SELECT r.key, h.*, first_value(h.center) OVER (PARTITION BY r.key ORDER BY h.rank) AS origin
-  FROM worst r, ST_CongestionHotspots(r.geom, 3, 0, :'hotspot_options') h
-  WHERE r.rank <= 6 AND (h.rank = 1 OR h.congestion > 0.75 * r.congestion)
-), cards AS MATERIALIZED (
-  SELECT r.rank - 1 AS place,
-         format('%s. %s', r.rank, concat_ws(': ', left(r.id, 40),
-           coalesce(p.fault, (SELECT 'no fault' FROM planted LIMIT 1)))) AS title,
-         format('congestion %s within a radius of %s%s', round(r.congestion::numeric, 1),
-                pg_temp.short(h.radius), CASE WHEN :'type' = 'geography' THEN ' m' END) AS caption,
-         pg_temp.flatten(pg_temp.segments(r.geom::geometry):::type, h.origin) AS track,
-         ST_Expand(pg_temp.flatten(ST_Force2D(h.origin):::type, h.origin), 1.6 * h.radius) AS close_up,
-         (SELECT pg_temp.flatten(pg_temp.segments(ST_Collect(o.geom)):::type, h.origin)
-          FROM hotspots o WHERE o.key = h.key) AS outlines
-  FROM hotspots h JOIN worst r USING (key) LEFT JOIN planted p ON p.id = r.id
-  WHERE h.rank = 1
-)
 SELECT format($$<svg xmlns="http://www.w3.org/2000/svg" width="880" height="%1$s" viewBox="0 0 880 %1$s">
-<title>The worst tracks, each whole and close up, with their hotspots outlined</title>
+<title>The worst tracks as recorded and as repaired, each whole and close up</title>
 <style>
 text { font: 13px sans-serif; fill: #57606a } .title { font-weight: bold; font-size: 15px; fill: #1f2328 }
-g rect { fill: #f6f8fa; stroke: #d0d7de } path { fill: none; stroke-linecap: round }
-.track { stroke: #0b5cad; stroke-width: 0.8 } .hotspot { stroke: #e8590c; stroke-width: 1.8 }
+.note { font-size: 11px } .passes { font-weight: bold; fill: #1f2328 }
+g rect { fill: #f6f8fa; stroke: #d0d7de } path { fill: none; stroke-linecap: round } .scale { stroke: #57606a }
+.track { stroke: #0b5cad; stroke-width: 0.8 } .repaired { stroke: #1a7f37; stroke-width: 1.2 }
+.hotspot { stroke: #e8590c; stroke-width: 1.5 } circle { fill: #1a7f37 }
 </style>
 <rect width="100%%" height="100%%" fill="white"/>
 %2$s
-</svg>$$, 10 + 262 * (max(place) / 2 + 1), string_agg(format(
-  '<g transform="translate(%s %s)">%s%s%s%s</g>', 20 + place % 2 * 434, place / 2 * 262,
-  pg_temp.label(title, 24, 'title'), pg_temp.label(caption, 42, 'caption'),
-  pg_temp.picture(track, outlines, ST_Collect(ST_Envelope(track), ST_Envelope(outlines)), 100),
-  pg_temp.picture(track, outlines, close_up, 306)), E'\n' ORDER BY place))
-FROM cards \g :svg
+</svg>$$, 12 + 278 * max(rank), string_agg(format('<g transform="translate(20 %s)">%s</g>', 278 * (rank - 1), concat(
+  pg_temp.label(format('%s. %s', rank, concat_ws(': ', left(id, 60),
+                  coalesce(p.fault, (SELECT 'no fault' FROM planted LIMIT 1)))), 0, 24, 'title'),
+  pg_temp.label(concat_ws(', ', format('Congestion %s within a radius of %s', round(congestion::numeric, 1),
+                                       pg_temp.distance(radius, :'unit')),
+                          pg_temp.period(m_min, m_max)), 0, 42, 'caption'),
+  pg_temp.label(concat_ws('. ', 'Length ' || pg_temp.distance(length, :'unit')
+                                || coalesce(', repaired ' || pg_temp.distance(untangled_length, :'unit'), ''),
+                  (SELECT concat_ws(', ', 'Worst tangle: a ' || kind, pg_temp.period(t.m_min, t.m_max))
+                   FROM tangles t WHERE t.key = c.key ORDER BY false_length DESC, t.length DESC LIMIT 1)),
+                0, 59, 'caption'),
+  (SELECT string_agg(concat(
+     pg_temp.panel(place, 'before' || words, 'track', recorded, pg_temp.path(outline, before, 'hotspot'), before, :'unit'),
+     CASE WHEN untangled_length IS NOT NULL THEN
+       pg_temp.panel(place + 1, 'after' || words, 'repaired', repaired, pg_temp.dots(stops, later), later, :'unit') END), '')
+   FROM (VALUES (0, '', whole, after), (2, ', close up', close_up, close_up)) views (place, words, before, later)))),
+  E'\n' ORDER BY rank))
+FROM cards c JOIN frames USING (key) LEFT JOIN planted p USING (id) \g demo.svg
 \endif

@@ -1,9 +1,7 @@
 -- A day of delivery vans on a street grid: `pings`, the `tracks` made of them, and the faults that
 -- were `planted`. Until the last step, positions are metres along the streets.
 
--- Uniform in [0, 1), and the same on every server version, which random() is not.
-CREATE FUNCTION pg_temp.chance(VARIADIC keys numeric[]) RETURNS float8
-  RETURN ('x' || left(md5(keys::text), 8))::bit(32)::bigint / 2 ^ 32;
+\ir chance.sql
 
 CREATE TABLE planted (van int, id text GENERATED ALWAYS AS ('van ' || van::text) STORED, fault text);
 INSERT INTO planted (van, fault) VALUES
@@ -34,9 +32,6 @@ UNION ALL
 SELECT van, step + i / 1000.0, x + i % 2 * 70, y + i % 2 * 45
 FROM fixes, generate_series(1, 40) i WHERE van = 12 AND step = 50
 UNION ALL
-SELECT van, 92 + i / 100.0 + step / 100000, x, y
-FROM fixes, generate_series(1, 9) i WHERE van = 18 AND step BETWEEN 81 AND 92
-UNION ALL
 SELECT van, step + i / 1000.0,
        x + 50 * ('{0,1,2,3,3,3,3,2,1,0,0,0}'::int[])[i % 12 + 1],
        y + 50 * ('{0,0,0,0,1,2,3,3,3,3,2,1}'::int[])[i % 12 + 1]
@@ -50,15 +45,20 @@ SELECT 36, 100.5, 'NaN', 'NaN';
 
 -- Add a few metres of receiver noise, turn the grid off north, and place it in Chicago.
 CREATE TABLE pings AS
-SELECT van,
+SELECT van, step,
        timestamptz '2025-03-04 08:00Z' + van * interval '4 min'
          + row_number() OVER (PARTITION BY van ORDER BY step) * interval '5 s' AS at,
        -87.68 + (x * cos(0.3) - y * sin(0.3) + 6 * pg_temp.chance(van, step, 3)) / 82900 AS lon,
        41.88 + (x * sin(0.3) + y * cos(0.3) + 6 * pg_temp.chance(van, step, 4)) / 111100 AS lat
 FROM fixes;
 
+-- A replay sends the same fixes again, with their times.
+INSERT INTO pings
+SELECT van, 92 + i / 100.0 + step / 100000, at, lon, lat
+FROM pings, generate_series(1, 9) i WHERE van = 18 AND step BETWEEN 81 AND 92;
+
 CREATE TABLE tracks AS
-SELECT van AS key, 'van ' || van AS id,
-       ST_SetSRID(ST_MakeLine(ST_MakePointM(lon, lat, extract(epoch FROM at)) ORDER BY at), 4326)
+SELECT van AS key, 'van ' || van AS id, count(*) AS fixes,
+       ST_SetSRID(ST_MakeLine(ST_MakePointM(lon, lat, extract(epoch FROM at)) ORDER BY step), 4326)
          ::geography AS geom
 FROM pings GROUP BY van;

@@ -6,13 +6,11 @@ use_cluster --create -c shared_preload_libraries=pg_cron -c cron.use_background_
 sql_blocks docs/guide.md | sql >/dev/null
 is 'the job is scheduled for the night' "$(sql 'SELECT schedule FROM cron.job')" '0 3 * * *'
 
-sql "TRUNCATE bad_trips;
-     INSERT INTO trips VALUES ('broken', 'LINESTRING M(0 0 0,NaN 1 1,2 2 2)');
+sql "DELETE FROM checked_days WHERE day >= '2025-04-09';
      SELECT cron.alter_job(jobid, schedule => '* * * * *') FROM cron.job" >/dev/null
 ok 'moved to every minute, it runs' eventually 150 holds \
   "SELECT count(*) > 0 FROM cron.job_run_details WHERE status IN ('succeeded', 'failed')"
 is 'and succeeds' "$(sql 'SELECT status FROM cron.job_run_details ORDER BY runid LIMIT 1')" succeeded
-is 'it lists the trip over the limit and the one that it could not judge' \
-  "$(sql 'SELECT DISTINCT trip_id, congestion > 50, problem IS NOT NULL FROM bad_trips ORDER BY 1')" \
-  $'broken||t\njitter|t|f'
+is 'it finds the trip over the limit' "$(sql 'SELECT day, vehicle FROM daily WHERE worst_trip > 15')" \
+  '2025-04-09|van 7'
 finish

@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
-# The demo, on its fleet and on files as people really have them.
+# The demo's report, on its fleet and on lines of id<TAB>WKT. files.sh has the other formats.
 source "$(dirname "$0")/../tap.sh"
-export SVG=$scratch/demo.svg
-unset OPTIONS SRID
+export SVG=$scratch/demo.svg GPKG=$scratch/demo.gpkg
+unset OPTIONS TANGLE_OPTIONS SRID ID TIME X Y DATES LAYER
 
 # Prints the demo's output without the padding of its tables.
 demo() { demo/run "$@" 2>&1 | sed -E 's/ *\| */|/g; s/^ +//'; }
@@ -19,6 +19,25 @@ van 36|bad input|reports NaN
 van 7|over the limit|drifts while parked'
 is 'the picture has six tracks, whole and close up' "$(count_in_picture track)" 12
 is 'each with a hotspot' "$(count_in_picture hotspot)" 12
+is 'and repaired' "$(count_in_picture repaired)" 12
+is 'every panel has a scale bar' "$(count_in_picture scale)" 24
+picture=$(xmllint --xpath 'string(/)' "$SVG")
+like 'the picture has times' "$picture" 'a replay, 2025-03-04 09:18:50 to 09:19:45 UTC'
+like 'and counts the 40 flips, the 10 copies and the 8 passes round the block' "$picture" '×40.*×10.*×8'
+# In each row, the metres that a pixel shows in the two whole panels and the two close ones.
+is 'a close-up is always closer' "$(grep -oP 'h \K\d+ v -4"/><text[^>]*>[0-9.]+ k?m' "$SVG" |
+  awk -F '[> ]' '{ size[NR % 4] = $(NF - 1) * ($NF == "km" ? 1000 : 1) / $1 }
+    NR % 4 == 0 { closer += 2 * size[3] < size[1] && 2 * size[0] < size[2] } END { print closer }')" 6
+
+layers() { ogr2ogr -f CSV -lco STRING_QUOTING=IF_NEEDED /vsistdout/ "$GPKG" -sql "$1" | tail -n +2 | tr -d '\r'; }
+# 143 steps of 50 m, and seven more laps of 600 m for van 23.
+is 'the GeoPackage has every track, with its true length' \
+  "$(layers "SELECT count(*), sum(fixes), count(congestion) FROM tracks
+             WHERE abs(untangled_length / (7150 + 4200 * (id = 'van 23')) - 1) < 0.01")" 40,6159,39
+is 'the repaired tracks' "$(layers 'SELECT count(geom), count(DISTINCT id) FROM untangled')" 40,40
+is 'and the tangles' "$(layers 'SELECT DISTINCT id, kind FROM tangles WHERE geom IS NOT NULL ORDER BY id')" \
+  $'van 12,jump\nvan 18,replay\nvan 23,loop\nvan 31,jump\nvan 7,stop'
+like 'the ranking has both lengths and the kinds' "$output" 'van 18\|[0-9.|]+\|252\|15[0-9]{3}\|71[0-9]{2}\|0\|0\|1\|0\|'
 
 # Five passes have congestion 10, a square ring 8 and one pass 2.
 export OPTIONS=tolerance=0.001

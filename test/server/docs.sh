@@ -20,19 +20,48 @@ for page in README.md docs/*.md; do
   is "the links of $page lead to files" "$broken" ''
 done
 
-export PGDATABASE=guide
-is 'the commute and the jitter both rank above the errand' \
-  "$(sql 'SELECT trip_id FROM trips ORDER BY ST_Packedness(geog) LIMIT 1')" errand
-is 'max_radius leaves only the jitter over the limit' \
-  "$(sql "SELECT trip_id FROM trips WHERE NOT ST_IsPacked(geog, 50, 'max_radius=25')")" jitter
-is 'the hotspot layer has the jitter, during its stop' \
-  "$(sql "SELECT DISTINCT trip_id, began >= '2025-03-04 08:07Z' AND ended <= '2025-03-04 08:39Z'
-          FROM trip_hotspots")" 'jitter|t'
-is 'QGIS finds the type and SRID of the layer' \
-  "$(sql "SELECT type, srid FROM geometry_columns WHERE f_table_name = 'trip_hotspots'")" 'GEOMETRY|4326'
-like 'the pgTAP assertion fails on the jitter, and names it' "$(<"$scratch/guide.out")" 'not ok 1 .*\(jitter\)'
+like 'the README repairs five steps of 681 m' "$(<"$scratch/README.out")" $'\\|3406\njump\\|2025-03-04 08:02:00\\+00\n2$'
 
-sql "DELETE FROM trips WHERE trip_id = 'jitter'"
+export PGDATABASE=guide
+# Van n drives 4 + n km twice a day for 61 days, and van 7 also eight laps of 800 m.
+is 'true mileage is within 1% of the way driven' \
+  "$(sql "SELECT count(*) FROM tracks, substr(vehicle, 5) n
+          WHERE ST_Length(ST_Untangle(geog)) / (122000 * (4 + n::int) + 6400 * (n = '7')::int) BETWEEN 0.99 AND 1.01")" 8
+like 'the vans with false length come first' "$(<"$scratch/guide.out")" \
+  $'van 3\\|[0-9|]+\nvan 6\\|[0-9|]+\nvan 2\\|[0-9|]+\n'
+is 'each night and each working day is one stop' \
+  "$(sql "SELECT DISTINCT count(*) FROM tangles WHERE kind = 'stop' GROUP BY vehicle")" 123
+is 'each planted fault is found on its day, and the other vans have none' \
+  "$(sql "SELECT DISTINCT vehicle, kind, began::date FROM tangles
+          WHERE kind <> 'stop' AND vehicle <> 'van 6' ORDER BY 1")" \
+  $'van 2|jump|2025-03-12\nvan 3|jump|2025-03-20\nvan 5|replay|2025-04-02\nvan 7|loop|2025-04-09'
+is 'there are two trips a day' "$(sql 'SELECT DISTINCT count(*) FROM trips GROUP BY vehicle, began::date')" 2
+is 'only the one that circles is over the limit' \
+  "$(sql 'SELECT vehicle, began::date FROM trips WHERE id NOT IN (SELECT id FROM accepted_trips)')" 'van 7|2025-04-09'
+is 'the busiest place is the centre, which each trip passes' \
+  "$(sql "SELECT passes / 976 BETWEEN 0.95 AND 1.1, ST_DWithin(geom::geography, 'POINT(4.9 52.37)', 0)
+          FROM busiest WHERE rank = 1")" 't|t'
+is 'QGIS finds the type and SRID of the layers' \
+  "$(sql "SELECT type, srid FROM geometry_columns WHERE f_table_name IN ('busiest', 'tangles') ORDER BY 1")" \
+  $'GEOMETRY|4326\nPOINT|4326'
+
+daily() { sql 'SELECT count(*), md5(array_agg(daily ORDER BY day, vehicle)::text) FROM daily'; }
+first_run=$(daily)
+like 'the nightly job has a row for each van and day' "$first_run" '^488\|'
+is 'its days add up to the whole tracks' \
+  "$(sql 'SELECT abs(sum(recorded_m) - (SELECT sum(ST_Length(geog)) FROM tracks)) < 1 FROM daily')" t
+is 'it commits each day by itself' "$(sql 'SELECT count(DISTINCT xmin::text) FROM daily')" 61
+sql 'CALL check_new_days()'
+is 'a second run changes nothing' "$(daily)" "$first_run"
+sql "DELETE FROM checked_days WHERE day >= '2025-04-29';
+     DELETE FROM fixes WHERE at < '2025-04-28';
+     SET timezone = 'Asia/Tokyo'; CALL check_new_days()"
+is 'new days need no old fixes, and come out the same in any time zone' "$(daily)" "$first_run"
+
+like 'the pgTAP assertion fails on the trip that circles, and names it' "$(<"$scratch/guide.out")" \
+  "not ok 1 .*\\($(sql 'SELECT id FROM trips EXCEPT SELECT id FROM accepted_trips')\\)"
+
+sql "DELETE FROM trips WHERE vehicle = 'van 7'"
 like 'and passes without it' \
   "$(awk -v RS='```' '/^sql\n.*is_empty/ { print substr($0, 4) }' docs/guide.md | sql)" $'\nok 1 '
 finish
