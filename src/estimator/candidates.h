@@ -93,7 +93,7 @@ Buffer<Candidate> find_candidates(const Grid<D>& grid, Tracker& tracker) {
   Buffer<Mark<D>> marks = mark_vertices(grid, tracker);
   const Tree<D> tree(grid, marks, tracker);
   Buffer<Candidate> candidates(tracker);
-  candidates.reserve(2 * marks.size());
+  candidates.reserve(marks.size());
   Buffer<std::uint32_t> latest(tracker);
   latest.assign(grid.sheet().vertices.size(), kNone);
   for_each_separated_pair(tree, tracker, [&](std::uint32_t u, std::uint32_t, const Box<D>& box) {

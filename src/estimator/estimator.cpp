@@ -43,7 +43,7 @@ Buffer<Findings<D>> survey(const Sheet<D>& sheet, const EstimatorSettings& setti
     candidates = find_candidates(Grid<D>(sheet, settings.alpha, first_draw, 0, tracker), tracker);
   }
   Buffer<Mark<D>> marks(tracker);
-  marks.reserve(candidates.size() + (1 + settings.alpha) * sheet.vertices.size());
+  marks.reserve(candidates.size() / 2 + (2 * settings.alpha + 1) * sheet.vertices.size() / 2);
   Buffer<Findings<D>> findings(tracker);
   for (int i = 0; i < settings.trees; ++i) {
     const Random draw(random.next());

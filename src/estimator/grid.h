@@ -98,6 +98,11 @@ class Grid {
   [[nodiscard]] std::uint64_t corner_bits(const Address<D>& address, std::size_t axis,
                                           int from) const {
     const auto source = position(address.vertex, axis);
+    if (width_ == 1 && address.level < kWordBits) {  // the usual case
+      const std::uint64_t corner = ((source[0] >> address.level) + address.step[axis])
+                                   << address.level;
+      return bits_from({&corner, 1}, from);
+    }
     WideStorage storage;
     const std::span<std::uint64_t> words(storage.data(), width_);
     for (std::size_t i = 0; i < width_; ++i) words[i] = source[i] & ~mask_below(address.level, i);

@@ -41,7 +41,13 @@ MeasuredRegion<S::dims> most_congested(const Chains<S::dims>& chains,
     tracker.tick(regions.size());
     const double length = distance<S>(a, b);
     for (std::size_t i = 0; i < regions.size(); ++i) {
-      if (max_norm(a - regions[i].center) > 2 * (regions[i].radius + length)) continue;
+      const double radius = regions[i].radius;
+      const double apart = shape_norm<S>(a - regions[i].center);
+      if (apart > 1.001 * (radius + length) + (S::spherical ? kSphereResolution : 0)) continue;
+      if (!S::spherical && apart + length < 0.999 * radius) {
+        lengths[i] += length * copies;
+        continue;
+      }
       clip<S>(a, b, length, regions[i],
               [&](const Part<S::dims>& part) { lengths[i] += part.length * copies; });
     }

@@ -26,6 +26,8 @@ class SegmentWalk {
     address_ = {segment, static_cast<std::int16_t>(level), {}};
     start_ = grid.fraction(segment, level);
     step_ = step * (1 / grid.side(level));
+    pace_ = make_point<D>(
+        [&](std::size_t k) { return std::abs(step_[k]) < 0x1p-200 ? 0 : 1 / step_[k]; });
     length_ = (norm(step) + sheet.blur) / grid.side(level);
   }
 
@@ -40,11 +42,14 @@ class SegmentWalk {
     double leave;
   };
 
+  // A segment is under 128 cells long.
+  static int cell_at(double coordinate) { return static_cast<int>(coordinate + 128) - 128; }
+
   // The part of `part` whose coordinate along `axis` is in [low, high).
   [[nodiscard]] Interval between(Interval part, std::size_t axis, double low, double high) const {
-    if (step_[axis] == 0) return low <= start_[axis] && start_[axis] < high ? part : Interval{1, 0};
-    const double at_low = (low - start_[axis]) / step_[axis];
-    const double at_high = (high - start_[axis]) / step_[axis];
+    if (pace_[axis] == 0) return low <= start_[axis] && start_[axis] < high ? part : Interval{1, 0};
+    const double at_low = (low - start_[axis]) * pace_[axis];
+    const double at_high = (high - start_[axis]) * pace_[axis];
     return {std::max(part.enter, std::min(at_low, at_high)),
             std::min(part.leave, std::max(at_low, at_high))};
   }
@@ -57,9 +62,8 @@ class SegmentWalk {
     } else {
       const double from = start_[Axis] + step_[Axis] * padded.enter;
       const double to = start_[Axis] + step_[Axis] * padded.leave;
-      const int last = static_cast<int>(std::floor(std::max(from, to) + kCellPadding));
-      for (int i = static_cast<int>(std::floor(std::min(from, to) - kCellPadding)); i <= last;
-           ++i) {
+      const int last = cell_at(std::max(from, to) + kCellPadding);
+      for (int i = cell_at(std::min(from, to) - kCellPadding); i <= last; ++i) {
         const Interval near = between(padded, Axis, i - kCellPadding, i + 1 + kCellPadding);
         if (near.enter > near.leave) continue;
         address_.step[Axis] = static_cast<std::int8_t>(i);
@@ -71,6 +75,7 @@ class SegmentWalk {
   Address<D> address_{};
   Point<D> start_{};
   Point<D> step_{};
+  Point<D> pace_{};  // 1 / step_, or 0 where that is far below the rounding of start_
   double length_ = 0;
 };
 

@@ -7,10 +7,11 @@
 #include <cstdint>
 #include <limits>
 #include <span>
-#include <tuple>
+#include <utility>
 
 #include "estimator/cell.h"
 #include "estimator/grid.h"
+#include "estimator/radix_sort.h"
 #include "support/buffer.h"
 #include "support/error.h"
 #include "support/tracker.h"
@@ -47,7 +48,10 @@ class Tree {
                   "Lower alpha, or measure smaller groups.");
     }
     sort_in_preorder(marks.data(), marks.data() + marks.size(), grid.top(), tracker);
-    link(tracker);
+    std::size_t count = 0;
+    link(tracker, [&](const Node&) { ++count; });
+    nodes_.reserve(count);
+    link(tracker, [&](const Node& node) { nodes_.push_back(node); });
   }
 
   [[nodiscard]] const Grid<D>& grid() const { return grid_; }
@@ -93,8 +97,7 @@ class Tree {
     }
   }
 
-  // Z-order of the low corners, larger cells first. The corners agree from bit `top` up. Ties are
-  // broken fully, so that sums come in the same order with any implementation of std::sort.
+  // Z-order of the low corners, larger cells first. The corners agree from bit `top` up.
   // Leaves in each key the lowest level at which the corner agrees with the previous one.
   // Doubles span under 2,200 levels, and each call takes kLevelsInKey of them.
   // NOLINTNEXTLINE(misc-no-recursion): under 110 deep
@@ -107,10 +110,8 @@ class Tree {
         mark.key |= spread(grid_.corner_bits(mark.address, k, bottom)) << k;
       }
     }
-    sort(first, last, tracker, [](const Mark<D>& a, const Mark<D>& b) {
-      if (a.key != b.key) return a.key < b.key;
-      return std::tie(b.address.level, a.address.vertex, a.candidate, a.amount) <
-             std::tie(a.address.level, b.address.vertex, b.candidate, b.amount);
+    radix_sort(first, last, tracker, [](const Mark<D>& mark) {
+      return std::pair<std::uint64_t, std::uint64_t>(mark.key, INT16_MAX - mark.address.level);
     });
     for (std::uint64_t previous = first->key; first != last;) {
       const std::uint64_t key = first->key;
@@ -128,27 +129,29 @@ class Tree {
     }
   }
 
-  void link(Tracker& tracker) {
-    nodes_.reserve(2 * marks_.size());
+  // Calls add(Node) for each node.
+  template <class F>
+  void link(Tracker& tracker, F add) {
     Buffer<Node> path(tracker);  // from the root to the latest mark
     for (std::uint32_t i = 0; i < marks_.size(); ++i) {
       tracker.tick(8);
       const Address<D>& address = marks_[i].address;
-      if (i > 0) close_below(path, static_cast<int>(marks_[i].key));
+      if (i > 0) close_below(path, static_cast<int>(marks_[i].key), add);
       if (path.empty() || path.back().level > address.level) {
         path.push_back({address.level, size(), i, i});
       }
       path.back().marks_end = i + 1;
     }
-    for (; !path.empty(); path.pop_back()) nodes_.push_back(path.back());
+    for (; !path.empty(); path.pop_back()) add(path.back());
   }
 
   // Ends the nodes below `level`, under a node that is new if the tree did not branch there before.
-  void close_below(Buffer<Node>& path, int level) {
+  template <class F>
+  static void close_below(Buffer<Node>& path, int level, F add) {
     while (path.back().level < level) {
       const Node child = path.back();
       path.pop_back();
-      nodes_.push_back(child);
+      add(child);
       if (path.empty() || path.back().level > level) {
         path.push_back({level, child.first, child.marks_begin, child.marks_begin});
       }

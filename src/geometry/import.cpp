@@ -52,8 +52,11 @@ class Importer {
     result_.chains.chains.reserve(order.size());
     for (const OrderedLine& ordered : order) {
       const Line& line = lines_.lines[ordered.line];
-      if (!ordered.continues) start_chain(frame_.import_point(line.coordinates), ordered.copies);
-      extend_chain(line);
+      const auto stride = static_cast<std::ptrdiff_t>(lines_.stride());
+      const double* first =
+          line.coordinates + (ordered.reversed ? (line.vertex_count - 1) * stride : 0);
+      if (!ordered.continues) start_chain(frame_.import_point(first), ordered.copies);
+      extend_chain(first, line.vertex_count, ordered.reversed ? -stride : stride);
     }
     finish_chain();
     return std::move(result_);
@@ -66,13 +69,12 @@ class Importer {
     result_.chains.vertices.push_back(point);
   }
 
-  void extend_chain(const Line& line) {
+  void extend_chain(const double* vertex, std::size_t count, std::ptrdiff_t stride) {
     Buffer<Point<D>>& vertices = result_.chains.vertices;
-    const std::size_t stride = lines_.stride();
     Point<D> last = vertices.back();
-    for (std::size_t i = 1; i < line.vertex_count; ++i) {
+    for (std::size_t i = 1; i < count; ++i) {
       tracker_.tick();
-      const double* vertex = line.coordinates + i * stride;
+      vertex += stride;
       const Point<D> point = frame_.import_point(vertex);
       if (max_norm(point - last) >= (S::spherical ? kSphereResolution : kMinSegment)) {
         if (S::spherical && max_norm(point + last) < 1e-12) {

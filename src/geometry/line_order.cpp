@@ -4,6 +4,7 @@
 #include <compare>
 #include <cstddef>
 #include <limits>
+#include <utility>
 
 namespace congestion {
 namespace {
@@ -13,10 +14,8 @@ constexpr std::uint32_t kNone = std::numeric_limits<std::uint32_t>::max();
 struct Entry {
   double x;  // of the first vertex, which settles most comparisons without a cache miss
   std::uint32_t line;
-  std::uint32_t copies = 1;
-  std::uint32_t next = kNone;
-  bool has_previous = false;
-  bool listed = false;
+  std::uint32_t copies : 31 = 1;
+  bool listed : 1 = false;
 };
 
 std::partial_ordering compare_vertices(const Lines& lines, const double* a, const double* b) {
@@ -60,46 +59,72 @@ Buffer<Entry> distinct_lines(const Lines& lines, Tracker& tracker) {
   return entries;
 }
 
-void link_ends_to_starts(const Lines& lines, Buffer<Entry>& entries, Tracker& tracker) {
-  constexpr std::ptrdiff_t kTries = 4;  // keeps a hub of many lines from costing quadratic time
-  for (Entry& entry : entries) {
-    tracker.tick(32);
-    const Line& line = lines.lines[entry.line];
-    const double* end = line.coordinates + (line.vertex_count - 1) * lines.stride();
-    const auto start_against_end = [&](const Entry& other) {
-      if (other.x != end[0]) return other.x <=> end[0];
-      return compare_vertices(lines, lines.lines[other.line].coordinates, end);
-    };
-    Entry* other = std::partition_point(entries.begin(), entries.end(), [&](const Entry& e) {
-      return std::is_lt(start_against_end(e));
-    });
-    const Entry* stop = other + std::min(kTries, entries.end() - other);
-    for (; other != stop && std::is_eq(start_against_end(*other)); ++other) {
-      if (other == &entry || other->has_previous || other->copies != entry.copies) continue;
-      other->has_previous = true;
-      entry.next = static_cast<std::uint32_t>(other - entries.begin());
-      break;
-    }
+// One end of a line: 2 i is the start of the i-th distinct line, and 2 i + 1 its end.
+struct End {
+  double x;
+  std::uint32_t id;
+  std::uint32_t copies;
+};
+
+// For each end, the one that it is joined to, or kNone.
+Buffer<std::uint32_t> join_ends(const Lines& lines, const Buffer<Entry>& entries,
+                                Tracker& tracker) {
+  const auto vertex_of = [&](std::uint32_t id) {
+    const Line& line = lines.lines[entries[id / 2].line];
+    return line.coordinates + (id % 2) * (line.vertex_count - 1) * lines.stride();
+  };
+  const auto compare_ends = [&](const End& a, const End& b) -> std::partial_ordering {
+    if (a.x != b.x) return a.x <=> b.x;
+    if (a.copies != b.copies) return a.copies <=> b.copies;
+    return compare_vertices(lines, vertex_of(a.id), vertex_of(b.id));
+  };
+  Buffer<End> ends(tracker);
+  ends.reserve(2 * entries.size());
+  for (std::uint32_t id = 0; id < 2 * entries.size(); ++id) {
+    tracker.tick(4);
+    ends.push_back({*vertex_of(id), id, entries[id / 2].copies});
   }
+  sort(ends.begin(), ends.end(), tracker, [&](const End& a, const End& b) {
+    const auto order = compare_ends(a, b);
+    if (std::is_neq(order)) return std::is_lt(order);
+    return std::pair(a.id % 2, a.id) < std::pair(b.id % 2, b.id);
+  });
+
+  Buffer<std::uint32_t> partners(tracker);
+  partners.assign(ends.size(), kNone);
+  for (const End *first = ends.begin(), *last = first; first != ends.end(); first = last) {
+    for (++last; last != ends.end() && std::is_eq(compare_ends(*first, *last)); ++last)
+      tracker.tick();
+    // Starts are joined to ends while there are both, since a track seldom turns back there.
+    for (const End* back = last - 1; first < back; ++first, --back) {
+      partners[first->id] = back->id;
+      partners[back->id] = first->id;
+    }
+    tracker.tick();
+  }
+  return partners;
 }
 
 }  // namespace
 
 Buffer<OrderedLine> order_lines(const Lines& lines, Tracker& tracker) {
   Buffer<Entry> entries = distinct_lines(lines, tracker);
-  link_ends_to_starts(lines, entries, tracker);
+  const Buffer<std::uint32_t> partners = join_ends(lines, entries, tracker);
 
   Buffer<OrderedLine> order(tracker);
   order.reserve(entries.size());
-  for (const bool only_cycles_left : {false, true}) {
-    for (std::uint32_t head = 0; head < entries.size(); ++head) {
+  const auto follow = [&](std::uint32_t head) {
+    for (std::uint32_t id = head; id != kNone && !entries[id / 2].listed; id = partners[id ^ 1U]) {
+      tracker.tick(8);
+      entries[id / 2].listed = true;
+      order.push_back({entries[id / 2].line, entries[id / 2].copies, id != head, id % 2 == 1});
+    }
+  };
+  // From free starts, then from free ends, and last round the cycles.
+  for (const std::uint32_t pass : {0, 1, 2}) {
+    for (std::uint32_t id = pass % 2; id < partners.size(); id += 2) {
       tracker.tick();
-      if (entries[head].has_previous && !only_cycles_left) continue;
-      for (std::uint32_t i = head; i != kNone && !entries[i].listed; i = entries[i].next) {
-        tracker.tick(8);
-        entries[i].listed = true;
-        order.push_back({entries[i].line, entries[i].copies, i != head});
-      }
+      if (pass == 2 || partners[id] == kNone) follow(id);
     }
   }
   return order;

@@ -19,7 +19,9 @@ using Point = std::array<double, D>;
 // closure by value, is what test/platform/gcc_modref.cpp shows GCC 14 to miscompile.
 template <std::size_t D, class F>
 [[gnu::always_inline]] inline Point<D> make_point(const F& coordinate) {
-  if constexpr (D == 2) {
+  if constexpr (D == 1) {
+    return {coordinate(0)};
+  } else if constexpr (D == 2) {
     return {coordinate(0), coordinate(1)};
   } else {
     return {coordinate(0), coordinate(1), coordinate(2)};

@@ -34,9 +34,9 @@ double least_after(const Buffer<Outcome<D>>& ranks, const Goal<D>& goal) {
 
 // A search may fall short by its tolerance, so a later place can beat an earlier one. It then takes
 // that rank and its bound. The places after it keep theirs, which one more zone leaves true, and
-// stay as long as they are clear of it.
+// stay as long as they are clear of it. Returns whether all stayed.
 template <class S, std::size_t D = S::dims>
-void insert(const Outcome<D>& found, double spacing, Buffer<Outcome<D>>& ranks) {
+bool insert(const Outcome<D>& found, double spacing, Buffer<Outcome<D>>& ranks) {
   const MeasuredRegion<D>& place = found.bracket.best;
   ranks.push_back(found);
   Outcome<D>* rank = std::find_if(ranks.begin(), ranks.end() - 1, [&](const Outcome<D>& other) {
@@ -48,7 +48,9 @@ void insert(const Outcome<D>& found, double spacing, Buffer<Outcome<D>>& ranks) 
   const Outcome<D>* blocked = std::find_if(rank + 1, ranks.end(), [&](const Outcome<D>& other) {
     return !Zones<S>({&zone, 1}).allow(other.bracket.best.region);
   });
+  const bool all_stay = blocked == ranks.end();
   ranks.resize(static_cast<std::size_t>(blocked - ranks.begin()));
+  return all_stay;
 }
 
 }  // namespace
@@ -59,6 +61,7 @@ Ranking<S::dims> rank_places(const Index<S>& index, Goal<S::dims> goal, std::siz
   constexpr std::size_t D = S::dims;
   Ranking<D> ranking{Buffer<Outcome<D>>(tracker)};
   Buffer<Zone<D>> zones(tracker);
+  Frontier<S> frontier{Buffer<Deferred<D>>(tracker)};
   while (ranking.place_count < max_count) {
     zones.clear();
     for (const Outcome<D>& rank : ranking.ranks) zones.push_back(zone_of<S>(rank, spacing));
@@ -68,12 +71,16 @@ Ranking<S::dims> rank_places(const Index<S>& index, Goal<S::dims> goal, std::siz
     ranking.least = std::max(min_congestion * (1 - kNoise), least_after(ranking.ranks, goal));
     goal.floor = ranking.least / (1 + goal.tolerance);
 
-    const Outcome<D> outcome = search(index, goal, tracker);
+    const Outcome<D> outcome =
+        zones.empty() ? search(index, goal, tracker)
+                      : search_on(frontier, ranking.ranks.back().bracket.best.congestion(), index,
+                                  goal, tracker);
     if (outcome.bracket.best.length == 0 || outcome.bracket.best.congestion() < ranking.least) {
       ranking.ranks.push_back(outcome);
       break;
     }
-    insert<S>(outcome, spacing, ranking.ranks);
+    frontier.is_started &= insert<S>(outcome, spacing, ranking.ranks);
+    frontier.add_zone(zone_of<S>(outcome, spacing), tracker);
     ranking.place_count = ranking.ranks.size();
   }
   return ranking;

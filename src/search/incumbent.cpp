@@ -21,13 +21,16 @@ constexpr double kSumNoise = 1e-13;
 template <class S>
 Incumbent<S>::Incumbent(const Index<S>& index, const Goal<D>& goal, Budget& budget,
                         Tracker& tracker)
-    : index_(index),
-      goal_(goal),
-      zones_(goal.zones),
-      budget_(budget),
-      tracker_(tracker),
-      bar_(goal.floor),
-      threshold_(goal.floor * (1 + goal.tolerance)) {}
+    : index_(index), goal_(goal), zones_(goal.zones), budget_(budget), tracker_(tracker) {
+  set_floor(goal.floor);
+}
+
+template <class S>
+void Incumbent<S>::set_floor(double floor) {
+  floor_ = floor;
+  bar_ = std::max(floor, tie());
+  threshold_ = bar_ * (1 + goal_.tolerance) * (peak_ > 0 ? 1 - kSumNoise : 1);
+}
 
 template <class S>
 void Incumbent<S>::seed() {
@@ -186,13 +189,11 @@ void Incumbent<S>::keep_if_best(const Survey<D>& candidate) {
     if (value == peak_) best_ = candidate;
     return;
   }
-  const double tie = peak_ * (1 - goal_.tolerance * kTieShare);
-  bar_ = std::max(goal_.floor, tie);
-  threshold_ = bar_ * (1 + goal_.tolerance) * (1 - kSumNoise);
-  if (value < tie) return;
+  set_floor(floor_);
+  if (value < tie()) return;
 
   const double noise = rounding(candidate.measured.region);
-  const bool keep = best_value < tie || radius >= kLarger * best_radius ||
+  const bool keep = best_value < tie() || radius >= kLarger * best_radius ||
                     (value > best_value * (1 + noise) && radius * kLarger > best_radius) ||
                     (value > best_value * (1 - noise) && radius > best_radius);
   if (!keep) return;

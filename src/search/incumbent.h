@@ -31,6 +31,10 @@ class Incumbent {
   // radius limit, only one exact position may do so: without this, a third of random sets of
   // rectangles on a grid do not converge.
   void offer_snapped(const Region<D>& region, double near);
+  // Measures the smallest legal region round `box`, likewise.
+  void offer_around(const Box<D>& box) { offer(around(box)); }
+  // Replaces the goal's floor.
+  void set_floor(double floor);
   // Shrinks the best region round its content, and stretches it along a retraced line.
   void polish();
 
@@ -44,7 +48,7 @@ class Incumbent {
   }
   // Whether a region with about this congestion is worth measuring.
   [[nodiscard]] bool is_promising(double estimate, double radius) const {
-    return estimate > bar_ * (1 + goal_.tolerance / 4) ||
+    return estimate > bar_ * (1 + goal_.tolerance * tuning::kPromisingShare) ||
            (estimate > bar_ * (1 - goal_.tolerance / 2) && is_larger(radius) &&
             budget_.allows_ties());
   }
@@ -59,6 +63,7 @@ class Incumbent {
   [[nodiscard]] Region<D> legal(Region<D> region) const;
   [[nodiscard]] Region<D> around(const Box<D>& box) const;
   std::optional<Survey<D>> survey(const Region<D>& region);
+  [[nodiscard]] double tie() const { return peak_ * (1 - goal_.tolerance * tuning::kTieShare); }
   void keep_if_best(const Survey<D>& candidate);
   void improve(Survey<D> start);
   static double rounding(const Region<D>& region);
@@ -70,6 +75,7 @@ class Incumbent {
   Tracker& tracker_;
   Survey<D> best_;
   bool polished_ = true;
+  double floor_ = 0;
   double peak_ = 0;
   double bar_ = 0;
   double threshold_ = 0;

@@ -1,10 +1,12 @@
-// What the search of cones and the searches of slabs share.
+// What the searches of cones, slabs and rasters share.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 
 #include "search/bounds/proof.h"
 #include "search/budget.h"
+#include "search/frontier.h"
 #include "search/goal.h"
 #include "search/incumbent.h"
 #include "search/index/index.h"
@@ -18,7 +20,18 @@ struct Progress {
 
   Progress(const Index<S>& index, const Goal<D>& goal, Tracker& tracker)
       : budget(index.segment_count(), S::spherical ? 2 : D, goal.tolerance, goal.effort),
-        incumbent(index, goal, budget, tracker) {}
+        incumbent(index, goal, budget, tracker),
+        deferred(tracker),
+        least_kept(goal.floor * (1 + goal.tolerance)) {}
+
+  // Ends the work on a set, whether or not its bound is low enough.
+  void give_up(const Deferred<D>& set) {
+    if (!keeps_all) {
+      proof.abandon(set.bound, set.open_at);
+    } else if (std::max(set.bound, set.dominated_bound) > least_kept) {
+      deferred.push_back(set);
+    }
+  }
 
   // Settles regions of up to `radius` if `bound` shows that they do not matter, and says whether.
   bool try_settle(double bound, double radius) {
@@ -32,6 +45,10 @@ struct Progress {
   Budget budget;
   Incumbent<S> incumbent;
   Proof<D> proof;
+  Buffer<Deferred<D>> deferred;
+  // For hotspots: sets that are given up stay deferred, unless no rank can need them.
+  bool keeps_all = false;
+  double least_kept;
 };
 
 }  // namespace congestion

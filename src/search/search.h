@@ -6,6 +6,7 @@
 
 #include "geometry/point.h"
 #include "geometry/space.h"
+#include "search/frontier.h"
 #include "search/goal.h"
 #include "search/index/index.h"
 #include "support/tracker.h"
@@ -19,9 +20,16 @@ struct Outcome {
   bool out_of_effort = false;
 };
 
-// Unless effort or the resolution of the coordinates runs out, or stop_above is passed,
-// upper_bound <= max(best.congestion(), floor) * (1 + tolerance).
+// `goal` has no zones. Unless effort or the resolution of the coordinates runs out, or stop_above
+// is passed, upper_bound <= max(best.congestion(), floor) * (1 + tolerance).
 template <class S>
 Outcome<S::dims> search(const Index<S>& index, const Goal<S::dims>& goal, Tracker& tracker);
+
+// Likewise, but it starts from what earlier calls left in `frontier`, and leaves there all that is
+// above the floor. From call to call the floor must not fall, and zones may only be added, to the
+// frontier too. The best region is thought to have at most about `expected`.
+template <class S>
+Outcome<S::dims> search_on(Frontier<S>& frontier, double expected, const Index<S>& index,
+                           const Goal<S::dims>& goal, Tracker& tracker);
 
 }  // namespace congestion

@@ -85,13 +85,13 @@ class SlabSearch {
     const Children<D>& children = parent.children;
     ++splits_;
     budget_.spend(parent.count + kLanes);
-    bounds_.split(box, first, is_plateau(parent.count, tuning::kSplitsBeforeJoints),
+    bounds_.split(box, first, is_plateau(parent.count, tuning::kSplitsBeforeJoints<S>),
                   parent.children);
 
     const double unit = bounds_.congestion_unit();
-    proof_.settle(incumbent_.bar());  // for the parts that are not above it
-    const Triage triage =
-        kernels_.triage(children.bound, children.estimate, incumbent_.bar() / unit);
+    const double least = bar();
+    const Triage triage = kernels_.triage(children.bound, children.estimate, least / unit);
+    proof_.settle(triage.most_below * unit);
     double estimate = children.estimate[triage.favourite] * unit;
     remainder_.estimate = std::max(remainder_.estimate, estimate);
     const auto offer_favourite = [&] {
@@ -120,29 +120,44 @@ class SlabSearch {
     double bound = std::min(slab_bound_, parent.children.bound[lane] * unit);
     if (try_close(part, bound, fate_by_bound(part, bound))) return;
 
-    const LinearBound<D> linear = bounds_.tightened(parent.children, lane, incumbent_.bar() / unit);
+    const LinearBound<D> linear = bounds_.tightened(parent.children, lane, bar() / unit);
     if (!S::round || !bounds_.zones().empty()) {
       bound = std::min(bound, linear.max_congestion() * unit);
       if (try_close(part, bound, fate_by_bound(part, bound))) return;
     }
     if (try_close_small(part, bound, parent.depth)) return;
-    if (bound <= incumbent_.threshold()) budget_.spend_on_tie(parent.count + kLanes);
+    if (bound <= std::min(incumbent_.threshold(), aim()))
+      budget_.spend_on_tie(parent.count + kLanes);
 
-    const double cutoff = incumbent_.cutoff(frame_.most_radius(part));
+    const double cutoff = cutoff_of(part);
     const RegionBox<D> box = linear.trimmed_to(cutoff / unit);
     proof_.settle(cutoff);  // for what was trimmed off
-    if (is_plateau(parent.count, tuning::kSplitsBeforeRuns) && try_settle_by_runs(box)) return;
+    if (try_settle_by_runs(box, parent.count)) return;
 
     const double room = 1 - parent.children.estimate[lane] * unit / (cutoff * (1 + looseness_));
     bounds_.enter(box, parent.first, parent.count, lane, slack_for(box, part, room));
     const std::size_t first = parent.first + parent.count;
-    if (!bounds_.is_dominated(box, first, goal_.max_radius)) explore(box, first, parent.depth + 1);
+    if (bounds_.lists().from(first).empty() && box.inside == 0) return;
+    if (bounds_.is_dominated(box, first, goal_.max_radius)) return proof_.pass_over(bound);
+    explore(box, first, parent.depth + 1);
   }
 
   // Closing a box.
 
+  // A slab that is kept for later ranks is bounded more closely than this one needs. Otherwise it
+  // would be searched again each time that the bar falls a little.
+  [[nodiscard]] double aim() const {
+    if (!progress_.keeps_all || splits_ > tuning::kSplitsForLaterRanks) return kInfinity;
+    const double own = std::max(remainder_.estimate, goal_.floor) * (1 + goal_.tolerance * 0.9);
+    return own + std::max(0.0, incumbent_.threshold() - own) * tuning::kKeptGapShare;
+  }
+  [[nodiscard]] double bar() const { return std::min(incumbent_.bar(), aim()); }
+  [[nodiscard]] double cutoff_of(const RegionBox<D>& box) const {
+    return std::min(incumbent_.cutoff(frame_.most_radius(box)), aim());
+  }
+
   [[nodiscard]] Fate fate_by_bound(const RegionBox<D>& box, double bound) const {
-    if (bound <= incumbent_.cutoff(frame_.most_radius(box))) return Fate::settle;
+    if (bound <= cutoff_of(box)) return Fate::settle;
     // In a loose pass, one hard slab must not use up what the others need to be looked at.
     const bool can_wait = looseness_ > goal_.tolerance &&
                           (bound <= incumbent_.bar() * (1 + looseness_) ||
@@ -189,9 +204,11 @@ class SlabSearch {
 
   [[nodiscard]] bool needs_double() const { return std::is_same_v<T, float> && stuck_bound_ > 0; }
 
-  // A chain's directions can settle a box that linear bounds cannot, as beside a zone on a nearly
+  // A chain's directions can settle squares that linear bounds cannot, beside a zone on a nearly
   // straight track. This costs more than a split, so it goes on only while it works.
-  bool try_settle_by_runs(const RegionBox<D>& box) {
+  bool try_settle_by_runs(const RegionBox<D>& box, std::size_t list_size) {
+    if (S::round || bounds_.zones().empty() || !is_plateau(list_size, tuning::kSplitsBeforeRuns))
+      return false;
     runs_credit_ += 1 / tuning::kRunsRetryPeriod;
     if (runs_credit_ < 1) return false;
     const Slab<D> slab = frame_.slab_of(box);

@@ -36,9 +36,25 @@ inline constexpr double kMinFloatLooseness = 0.004;
 inline constexpr double kGrain = 0.5;  // flat
 // A cone that shrinks below this share of its radius needs a finer list.
 inline constexpr double kRegatherBelow = 0.7;  // flat
-// Segments are compared in pairs if they are this few, in a cone this many radii wide.
-inline constexpr std::size_t kMaxLongLines = 16;  // flat
-inline constexpr double kLongLinesHalfSide = 16;  // flat
+// Segments are seen along their length in a cone this many radii wide, or wider if they are many.
+inline constexpr double kLongLinesHalfSide = 8;
+inline constexpr std::size_t kFewLongLines = 256;
+inline constexpr double kManyLongLinesHalfSide = 256;
+// The way across them is halved this often. A bundle of 40 takes under 20.
+inline constexpr int kMostViews = 128;
+
+// Detours are sought in this many runs of this many segments, which bounds their stack.
+inline constexpr std::size_t kMostDetourRuns = 6;
+inline constexpr std::size_t kMostDetourSegments = 96;
+inline constexpr std::size_t kDetourWorkPerSegment = 32;  // x0.5: +8%, x2: same
+// They seldom settle anything above this bar, or beyond this ratio.
+template <class S>
+inline constexpr double kMostBarForDetours = S::round ? 6 : 4;  // 0: cyclones +60 to +400%
+template <class S>
+inline constexpr double kMostDetour = S::round ? 2.2 : 1.6;  // x1.5: +4%
+// They go on to this multiple of the threshold, for the region that they find.
+template <class S>
+inline constexpr double kDetourReach = S::round ? 1.1 : 1;  // 1 for both: +5%
 
 // Neighbouring slabs see the same segments, so large ones repeat less work on a long list. On a
 // short list small ones are better, as most of them are settled without a split.
@@ -49,6 +65,47 @@ inline constexpr double kLargeSlabHalfSide = 3;    // x0.5: +4%, x1.3: same
 // A slab's largest radius over its least.
 inline constexpr double kSmallSlabDepth = 2;  // flat
 inline constexpr double kLargeSlabDepth = 3;  // flat
+
+// Rasters. Times here are over the sets that use them: ships, shuttles, cyclones, taxis and vans.
+
+// A cone is drawn if it has this many segments, and its mean region has this congestion
+inline constexpr double kLeastRasterSegments = 500;
+inline constexpr double kLeastThickness = 100;
+// and this share of the bar.
+inline constexpr double kLeastThicknessShare = 1.0 / 16;  // x4: +4%
+// Segments are short if more than this many fit across a pixel. Without it, coasts take 60% longer.
+inline constexpr double kSegmentsPerPixel = 4;
+// A slab is thin if its radii are within this factor.
+inline constexpr double kThinRasterDepth = 8;
+// Pixels along a side: the root of the number of segments for a deep slab, between the first two,
+inline constexpr double kLeastPixels = 128;      // flat
+inline constexpr double kMostFirstPixels = 320;  // flat
+// and this many times the root for a thin one, up to 14 MB.
+inline constexpr double kPixelsPerRoot = 4;  // x1.5: +18%
+inline constexpr double kMostPixels = 1024;
+// What is left over is drawn again if the pixel is this much finer.
+inline constexpr double kFinerPixel = 1.5;  // flat
+// The search starts on pixels so coarse that the radius is under this many,
+inline constexpr double kCoarsestRadius = 16;  // flat
+// and goes no finer after this much work at one coarseness.
+inline constexpr std::size_t kRasterWorkPerSegment = 30;  // x1/3: +10%, x3: same
+// What is left over is joined into about this many slabs, with radii under this many pixels apart.
+inline constexpr std::size_t kMostClusters = 16;
+inline constexpr double kSmallRadiusPixels = 4;
+
+// Later ranks of hotspots. Times here are for 100 of the shuttles, and ten of each ship.
+
+// Each round lowers the floor by this factor more than the last did.
+inline constexpr double kFloorStep = 0.85;  // flat
+// A slab's bound is brought within this share of the way from its best region to the threshold,
+inline constexpr double kKeptGapShare = 0.3;  // x0.5: same, x2: +10%
+// for this many splits.
+inline constexpr std::size_t kSplitsForLaterRanks = 200;  // x0.25: +14%, x5: same
+// Likewise, bounds from length and from detours aim at these shares of the bar.
+inline constexpr double kKeptLengthShare = 0.25;  // x2: +3%
+inline constexpr double kKeptDetourShare = 0.7;   // flat
+// A list opens the nodes at a zone that are larger than this share of its radius.
+inline constexpr double kOpenedAtZone = 0.5;  // x0.2: same, x4: +10%
 
 // Boxes.
 
@@ -61,11 +118,12 @@ inline constexpr double kLeastSlackShare = 1.0 / 6;  // flat
 // Parts are searched in the order of their bound plus this times their estimate.
 inline constexpr double kEstimateWeight = 2;  // flat
 // A slab that takes many splits has a plateau, where dearer bounds pay if the list is short.
-inline constexpr std::size_t kSplitsBeforeJoints = 100;  // x0.5: same (+26%), x2: same
-inline constexpr std::size_t kSplitsBeforeRuns = 1000;   // flat
-inline constexpr std::size_t kShortList = 256;           // flat
+template <class S>
+inline constexpr std::size_t kSplitsBeforeJoints = S::round ? 30 : 100;  // x0.3: same, 0: +10%
+inline constexpr std::size_t kSplitsBeforeRuns = 5;  // x4: same (+8%), x200: same (+130%)
+inline constexpr std::size_t kShortList = 256;       // flat
 // Run bounds on boxes go on while they succeed half of the time, and are tried once in this many
-// boxes otherwise. Without them, hotspots with squares take 35 to 40% longer.
+// boxes otherwise.
 inline constexpr double kRunsRetryPeriod = 64;  // flat
 // Once a box is stuck, those below this size are given up too unless their bound is higher.
 inline constexpr double kStuckNeighbourSize = 0x1p-7;  // flat
@@ -84,6 +142,9 @@ inline constexpr double kGrazingDepth = 12;  // x0.5: same, x2: -4%
 inline constexpr double kOvershootPerDepth = 16;  // flat
 inline constexpr double kMostOvershoot = 2;       // x0.5: +5%, x2: same
 
+// A region is measured if it may beat the bar by this share of the tolerance.
+inline constexpr double kPromisingShare = 0.1;  // x0.5: same, x10: +13%
+
 // Ties.
 
 // Values within this share of the tolerance tie.
@@ -91,8 +152,8 @@ inline constexpr double kTieShare = 1.0 / 32;  // flat
 // A region that ties is worth looking for if it is this many times as large.
 inline constexpr double kLarger = 1.25;  // x0.9: +4%, x2: -4% (+64%)
 // That proves nothing, so it gets only this much work, and this share of the rest.
-inline constexpr double kTieWork = 4000;          // flat
-inline constexpr double kTieWorkShare = 1.0 / 8;  // flat
+inline constexpr double kTieWork = 200;            // x20: +12%
+inline constexpr double kTieWorkShare = 1.0 / 32;  // x4: +5%
 // A box that can only tie is not split below this share of the tolerance.
 inline constexpr double kLeastTieBox = 1.0 / 64;  // flat
 

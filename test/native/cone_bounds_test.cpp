@@ -5,6 +5,8 @@
 #include <functional>
 
 #include "bound_rig.h"
+#include "search/bounds/chart.h"
+#include "search/bounds/detours.h"
 #include "search/bounds/dominance.h"
 #include "search/bounds/long_lines.h"
 #include "search/bounds/run_bounds.h"
@@ -121,7 +123,7 @@ TEST_P(ConeBound, OfLongLines) {
       });
     }
     if (!LongLines<S>::apply_to(slab.cone, list)) return;
-    const double bound = LongLines<S>(rig.index, slab.cone, list).bound();
+    const double bound = LongLines<S>(rig.index, rig.tracker).bound(slab.cone, list, 0, 1e-3);
     const auto check = [&](const Ball& ball) {
       tally.check(rig.length_in(ball) / ball.radius, bound);
     };
@@ -132,6 +134,81 @@ TEST_P(ConeBound, OfLongLines) {
     if (!near.empty()) rig.sample({{near, slab.cone.radius}, slab.min_radius}, check);
   });
   tally.expect_sharp();
+}
+
+TEST_P(ConeBound, OfDetours) {
+  Tally tally("detours");
+  for_all_rigs(300, GetParam(), [&]<class S>(Rig<S>& rig) {
+    auto slab = rig.random_slab(rig.scene);
+    const double least = slab.min_radius / 100;
+    if (rig.dice.one_in(2)) slab.min_radius = 0;
+    const auto list = rig.gather(slab.cone, rig.dice.magnitude(0.01, 2)).list;
+    Detours<S> detours(rig.index, slab, rig.dice.magnitude(1e-3, 0.1));
+    const double bound = detours.bound(list, 0, kInfinity);
+    const auto check = [&](const Ball& ball) {
+      tally.check(rig.length_in(ball) / ball.radius, bound);
+    };
+    rig.sample({slab.cone, std::max(least, slab.min_radius)}, check);
+
+    // With no limit to the regions, the bound is nearly that of the worst two points.
+    const Slab<S::dims> all{{{}, kInfinity}, 0};
+    Detours<S> free(rig.index, all, 1e-3);
+    const double most = free.bound(std::array{rig.index.root()}, 0, kInfinity);
+    if (most == kInfinity || free.worst().empty()) return;
+    const auto [low, high] = free.worst();
+    const Vector center = rig.position(free.worst().center());
+    const Real radius =
+        S::spherical ? std::asin(norm(high - low) / 2) : shape_norm<S>(high - low) / 2;
+    if (radius > 1e6 * margin::resolution<S>(free.worst())) {
+      tally.check(rig.length_in({center, radius}) / radius, most);
+    }
+  });
+  tally.expect_sharp();
+}
+
+TEST_P(ConeBound, OfARaster) {
+  Tally length("raster");
+  Tally load("load");
+  for_all_rigs(200, GetParam(), [&]<class S>(Rig<S>& rig) {
+    if constexpr (kHasChart<S>) {
+      auto slab = rig.random_slab(rig.scene, 1);
+      if (!Chart<S>::suits(slab.cone)) return;
+      const double pixel = slab.cone.radius / rig.dice.magnitude(1, 300);
+      if (rig.dice.one_in(3)) slab.min_radius = std::min(slab.min_radius, pixel / 8);
+      const auto [list, glance] = rig.gather(slab.cone, rig.dice.magnitude(0.01, 2));
+      Chart<S> chart(slab, glance.content);
+      if (list.empty() || pixel < chart.least_pixel()) return;
+      Raster raster(S::round, rig.tracker);
+      chart.draw(rig.index, list, pixel, true, raster, rig.tracker);
+      raster.seal(3);
+
+      // A pixel of centres at random, and the regions that the chart says belong to it.
+      const Box<2> centers = chart.centers_in_pixels();
+      for (int i = 0; i < 8; ++i) {
+        const int coarseness = rig.dice.between(0, 2) * rig.dice.between(0, 1);
+        const Point<2> at = make_point<2>([&](std::size_t k) {
+          return static_cast<double>(sample_between(centers.low[k], centers.high[k], rig.dice));
+        });
+        const auto radius =
+            static_cast<double>(sample_between(slab.min_radius, slab.cone.radius, rig.dice));
+        const auto place = chart.centers_at({{{at, at}, radius}, radius});
+        if (place.empty()) continue;
+        const Real inside = rig.length_in(
+            {rig.position(place.center()), radius * (1 - 4e-3 * pixel / slab.cone.radius)});
+        const int x = static_cast<int>(std::floor(at[0] / (1 << coarseness)));
+        const int y = static_cast<int>(std::floor(at[1] / (1 << coarseness)));
+        const int lane = rig.dice.between(0, Raster::kRow - 1);
+        const int notches = Chart<S>::notches_for(radius, pixel, coarseness, raster);
+        std::size_t work = 0;
+        length.check(inside, raster.lengths(coarseness, x - lane, y, notches, work)[lane] *
+                                 raster.quantum());
+        if (coarseness == 0 && notches <= raster.notches()) {
+          load.check(inside / radius, kSegmentBound<S> * raster.load_near(x, y));
+        }
+      }
+    }
+  });
+  if (GetParam().dims == 2) length.expect_sharp();
 }
 
 TEST_P(ConeBound, ADominatedRegionLosesNothingByScaling) {

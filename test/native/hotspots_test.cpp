@@ -132,6 +132,30 @@ TEST(Hotspots, AreOpenBesideASegmentTooSmallToSee) {
   }
 }
 
+// Two zones cover all three segments, and no disk of any size can reach in between them.
+TEST(Hotspots, EndUnderAMinRadiusWhenNothingIsLeft) {
+  const Request request(draw("(1 2,-1 1),(2 1,2 2,4 2,5 0)"), kDisks, "min_radius=0.28");
+  Tracker tracker;
+  const Hotspots found = find_hotspots(request.lines, 5, 0, request.options, tracker);
+  EXPECT_EQ(found.ranked.size(), 2U);
+  EXPECT_TRUE(found.open_ranks.empty());
+}
+
+// Fifteen trips there and back make 30 lines that close in on (0, 0) over 10,000 km.
+TEST(Hotspots, FollowJumpsToNullIsland) {
+  Drawing drawing(1);
+  for (int i = 0; i <= 200; ++i) {
+    const Vertex fix{-87.65 + i * 1e-3, 41.88 + 2e-3 * std::sin(i / 10.0), 0};
+    drawing[0].push_back(i % 10 == 5 && i < 150 ? Vertex{} : fix);
+  }
+  const Request request(drawing, kCaps, "max_radius=25");
+  Tracker tracker;
+  const Hotspots found = find_hotspots(request.lines, 5, 50, request.options, tracker);
+  EXPECT_TRUE(found.open_ranks.empty());
+  ASSERT_EQ(found.ranked.size(), 5U);
+  for (const Hotspot& hotspot : found.ranked) EXPECT_NEAR(hotspot.place.congestion, 59.7, 0.301);
+}
+
 TEST(Hotspots, RefuseTheEstimator) {
   const Request request(draw("(0 0,1 0)"), kSquares, "method=quadtree");
   EXPECT_THROW((void)request.hotspots(1, 0), Error);
@@ -191,6 +215,19 @@ TEST_P(Places, AreNotBeatenByClimbing) {
   for_all(30, small, GetParam(), property);
   for_all(5, plateau, GetParam(), property);
   for_all(1, track, GetParam(), property);
+}
+
+// Later ranks start from what earlier ones left, which must still cover every region.
+TEST_P(Places, StayTheBestFarDownTheList) {
+  for_all(8, small, GetParam(), [](const Drawing& drawing, Dice& dice) {
+    const Request request(drawing, GetParam());
+    if (request.scene.segments.empty()) return;
+    Tracker tracker;
+    const Hotspots found = find_hotspots(request.lines, 12, 2.1, request.options, tracker);
+    request.expect_ranked(found, 12, 2.1, [&](const Scene& scene, const Rules& rules) {
+      return climb(scene, rules, 2, {}, dice);
+    });
+  });
 }
 
 TEST_P(Places, SpanTheMValuesInside) {

@@ -122,6 +122,22 @@ TEST_P(Invariant, TheOrderOfLinesAndTheirMChangeNoBit) {
   for_all(1, track, GetParam(), property);
 }
 
+// As one line it takes a few cones; as a thousand, each corner would need its own search.
+TEST(Invariance, RowsOfAStaircaseJoinUpInAnyDirection) {
+  Drawing rows;
+  const auto corner = [](int i) {
+    return Vertex{3 * std::ceil(i / 2.0), 2 * std::floor(i / 2.0), 0};
+  };
+  for (int i = 0; i < 1000; ++i) {
+    rows.push_back({corner(i), corner(i + 1)});
+    if (i % 3 == 0) std::swap(rows.back()[0], rows.back()[1]);
+  }
+  const Detail detail = Request(rows, kDisks, "effort=0.001").measure();
+  EXPECT_TRUE(detail.converged);
+  EXPECT_EQ(detail.segments, 1000);
+  expect_holds(detail, std::sqrt(8.0));
+}
+
 TEST_P(Invariant, RepeatingEveryLineMultipliesTheValue) {
   for_all(20, small, GetParam(), [](const Drawing& drawing, Dice& dice) {
     const int times = dice.between(2, 5);

@@ -21,13 +21,7 @@ TEST(RadiusLimits, HoldTheBestSquare) {
     Request request(drawing, kSquares);
     limit_at_random(request, dice);
     const Detail detail = request.measure();
-    request.expect_sound(detail, 0);
-    // Lines that run a few radii apart for a million radii take more than the default effort.
-    double extent = 0;
-    for (const auto& segment : request.scene.segments) {
-      extent = std::max(extent, static_cast<double>(request.scene.length(segment)));
-    }
-    EXPECT_TRUE(detail.converged || extent > 1e6 * request.options.max_radius);
+    request.expect_proved(detail, 0);
     // The oracle takes in what a square misses by a rounding error, so it gets a little less room.
     Rules rules = request.rules();
     rules.max_radius *= 1 - 1e-6;
@@ -74,6 +68,25 @@ TEST_P(Limited, FindsLongLinesThatCrossFarFromAnyVertex) {
       EXPECT_NEAR(detail.place.value().center[0], 3.3, 1.1 * radius);
       EXPECT_GE(detail.place.value().radius, 0.9 * request.options.max_radius);
     }
+  }
+}
+
+// Two receivers under one id. Each jump has both ends within 10 of one of two places.
+TEST_P(Limited, ConvergesOnABundleOfLongJumps) {
+  const Mode& mode = GetParam();
+  const double unit = mode.geography ? 1 / 111195.0 : 1;
+  for (const int jumps : {40, 2000 / kThinning}) {
+    Drawing drawing(1);
+    Dice dice(1);
+    for (int i = 0; i <= jumps; ++i) {
+      drawing[0].push_back((Vertex{42e4, 56e4, 0} * (i % 2) + dice.point(mode.dims, 5)) * unit);
+    }
+    const Request request(drawing, mode, "max_radius=25");
+    const Detail detail = request.measure();
+    request.expect_proved(detail, 1);
+    // All lines are within 8.7 of the bundle's axis, and a square has at most 2 / 0.8 of each.
+    EXPECT_GE(detail.congestion() * 1.01, jumps * 2 * std::sqrt(1 - 8.7 * 8.7 / 625));
+    EXPECT_LE(detail.congestion(), jumps * (mode.round ? 2 : 2.501));
   }
 }
 

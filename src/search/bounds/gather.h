@@ -19,6 +19,7 @@ template <std::size_t D>
 struct Glance {
   Box<D> content;    // round all of it
   double bound = 0;  // on the congestion of each region
+  std::size_t segments = 0;
 };
 
 template <class S>
@@ -43,7 +44,9 @@ class Gatherer {
     index_.descend(top, tracker_, [&](Ref ref) { return visit(ref); });
   }
 
-  [[nodiscard]] Glance<D> glance() const { return {content_, bound_ * (1 + margin::kSum)}; }
+  [[nodiscard]] Glance<D> glance() const {
+    return {content_, bound_ * (1 + margin::kSum), segments_};
+  }
 
  private:
   // Returns whether to go on to the children.
@@ -60,11 +63,13 @@ class Gatherer {
     }
     const double size = sticks_out ? max_norm(box.high - box.low) : 0;
     if (!ref.is_segment()) {
-      if (size > grain_) return true;
+      if (size > grain_ || zones_.cut_into(box)) return true;
       bound_ += index_.node(ref).bound;
+      segments_ += index_.node(ref).segments;
     } else {
       if (size > 2 * grain_ && misses(ref)) return false;
       bound_ += kSegmentBound<S> * ref.copies;
+      ++segments_;
     }
     content_.add(seen);
     list_.push_back(ref);
@@ -99,6 +104,7 @@ class Gatherer {
   double grain_;
   Box<D> content_;
   double bound_ = 0;
+  std::size_t segments_ = 0;
 };
 
 }  // namespace congestion

@@ -32,6 +32,10 @@ inline constexpr double kSum = 0x1p-23;
 inline constexpr std::size_t kMaxChordParts = 16;
 inline constexpr double kChordGap = 32 * kEpsilon;
 
+// Halving a segment moves the new end by at most half the resolution. So after this many halvings,
+// two points are off by at most as many times the resolution.
+inline constexpr int kMaxHalvings = 24;
+
 // A window grows by this share, so that what clipping loses at its edge lies outside the regions
 // that it stands for. The same share of it covers a piece's ends when two pieces are compared.
 inline constexpr double kWindow = 32 * kClipError;
@@ -98,6 +102,21 @@ template <class S>
 inline double unresolved_beside_zone(const Point<S::dims>& center) {
   return S::spherical ? 4 * kLeastUsualCap : rounding_gap<S>(center);
 }
+
+// Rasters. Their unit of length is the pixel.
+
+// A pixel is at least this share of its window's radius, so coordinates stay under 2^20.
+inline constexpr double kLeastPixelShare = 0x1p-16;
+
+// A piece advances by at least this along its main axis. That keeps its density finite.
+inline constexpr double kLeastPixelStep = 0x1p-12;
+
+// Covers that step, the rounding of clipping (kClipError of 2^18) and of coordinates, and 8 times
+// the resolution of the input's own, to which the pixel is held.
+inline constexpr double kPixelRounding = 0x1p-10;
+
+// A pixel's length is a sum, of terms whose advance is good to 2^-33 in 2^-12.
+inline constexpr double kPixelSum = kSum + 0x1p-20;
 
 // Slabs. Their unit of length is their largest radius.
 

@@ -30,6 +30,10 @@ class Proof {
     open_at_ = center;
   }
 
+  // For regions that are dominated. That is no part of the bound, but a later zone may undo it.
+  void pass_over(double bound) { dominated_ = std::max(dominated_, bound); }
+
+  [[nodiscard]] double dominated_bound() const { return dominated_; }
   [[nodiscard]] double upper_bound() const { return std::max(settled_, abandoned_); }
   // Where the highest bound was abandoned.
   [[nodiscard]] const Point<D>& open_at() const { return open_at_; }
@@ -37,6 +41,7 @@ class Proof {
  private:
   double settled_ = 0;
   double abandoned_ = 0;
+  double dominated_ = 0;
   Point<D> open_at_{};
 };
 

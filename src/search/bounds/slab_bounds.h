@@ -60,13 +60,15 @@ class SlabBounds {
     assert(std::ranges::none_of(children.bound, [](double bound) { return std::isnan(bound); }));
     if (zones_.empty()) return;
     tracker_.tick(kLanes * zones_.size());
-    for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      const RegionBox<D> part = children.box(lane);
-      if (zones_.block(frame_.centers_of(part), frame_.least_radius(part))) {
-        children.bound[lane] = 0;
+    zones_.for_each_near(frame_.slab_of(box).cone, [&](const Zones<S>& zone) {
+      for (std::size_t lane = 0; lane < kLanes; ++lane) {
+        const RegionBox<D> part = children.box(lane);
+        if (children.bound[lane] == 0 || zone.allow(frame_.middle_of(part))) continue;
+        children.estimate[lane] = 0;
+        if (zone.block(frame_.centers_of(part), frame_.least_radius(part)))
+          children.bound[lane] = 0;
       }
-      if (!zones_.allow(frame_.middle_of(part))) children.estimate[lane] = 0;
-    }
+    });
   }
 
   // A part's linear bound, with the steps and zones that do most to bring it below `target`.
@@ -88,8 +90,14 @@ class SlabBounds {
              double max_slack) {
     lists_.select(first, count, lane, max_slack);
     if (zones_.empty()) return;
-    lists_.keep_within(zones_.room(frame_.centers_of(box), frame_.least_radius(box)),
-                       first + count);
+    if constexpr (S::round) {
+      zones_.for_each_shadow(frame_.slab_of(box).cone, [&](const auto& shadow) {
+        lists_.keep_outside(shadow, first + count);
+      });
+    } else {
+      lists_.keep_within(zones_.room(frame_.centers_of(box), frame_.least_radius(box)),
+                         first + count);
+    }
   }
 
   // Whether all regions of the box that has the last list are dominated by larger ones.

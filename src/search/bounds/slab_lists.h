@@ -126,6 +126,24 @@ class SlabLists {
     ids_.resize(static_cast<std::size_t>(end - ids_.begin()));
   }
 
+  // Likewise what lies in a shadow. That is convex, so an item's ends decide.
+  void keep_outside(const typename Zones<S>::Shadow& shadow, std::size_t first) {
+    const Point<D> center = (shadow.center - window_.center) * scale_;
+    const double depth = shadow.depth * scale_ - margin::kDifference * max_norm(center);
+    const std::uint32_t* end = std::remove_if(ids_.begin() + first, ids_.end(), [&](auto id) {
+      tracker_.tick();
+      const Item<T, D>& item = items_[id];
+      const auto hides = [&](double along) {
+        const Point<D> offset = make_point<D>(
+            [&](std::size_t k) { return item.start[k] + along * item.direction[k] - center[k]; });
+        const double room = depth - dot(offset, shadow.way) - item.slack * (1 + shadow.sway);
+        return room > 0 && dot(offset, offset) * shadow.sway * shadow.sway < room * room;
+      };
+      return hides(0) && hides(item.extent);
+    });
+    ids_.resize(static_cast<std::size_t>(end - ids_.begin()));
+  }
+
   // What an item stands for. A segment comes as one copy, however many it has.
   [[nodiscard]] Ref segment_or_node(std::uint32_t id) const {
     return {sources_[id].id, sources_[id].is_segment};
@@ -213,6 +231,7 @@ class SlabLists {
     } else if (!segment_piece(index_, ref, window_, 2 * window_.radius, span, piece)) {
       return;
     }
+    if (!zones_.empty() && !zones_.trim(piece, window_, tracker_)) return;
     items_.push_back(make_item<S, T>(piece.start * scale_, (piece.end - piece.start) * scale_,
                                      piece.length * length_scale_, piece.slack * scale_ + slack_));
     sources_.push_back({ref.id, ref.is_segment(), 0, 0, {}});

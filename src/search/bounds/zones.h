@@ -20,6 +20,8 @@
 #include "geometry/trigonometry.h"
 #include "search/bounds/cone.h"
 #include "search/bounds/margins.h"
+#include "search/index/piece.h"
+#include "search/tuning.h"
 #include "support/buffer.h"
 
 namespace congestion {
@@ -69,12 +71,47 @@ class Zones {
                        [&](const Zone<D>& zone) { return may_touch(zone, centers, radius); });
   }
 
+  // Whether a zone may cover a good part of what is in `box`.
+  [[nodiscard]] bool cut_into(const Box<D>& box) const {
+    const double size = max_norm(box.high - box.low);
+    return std::any_of(zones_.begin(), zones_.end(), [&](const Zone<D>& zone) {
+      return size > zone.radius * tuning::kOpenedAtZone && may_touch(zone, box, 0);
+    });
+  }
+
+  // Calls visit(Zones) with each zone that a region of the cone may not be clear of.
+  template <class F>
+  void for_each_near(const Cone<D>& cone, F visit) const {
+    for (const Zone<D>& zone : zones_) {
+      if (may_touch(zone, cone.centers, cone.radius)) visit(Zones({&zone, 1}));
+    }
+  }
+
   // Whether there is one zone that no region with a centre in `centers` and at least `radius` is
   // clear of. With radius 0, whether it covers the box.
   [[nodiscard]] bool block(const Box<D>& centers, double radius) const {
     return std::any_of(zones_.begin(), zones_.end(), [&](const Zone<D>& zone) {
       return within(centers.farthest_offset(zone.center), clearance(zone, radius));
     });
+  }
+
+  // Cuts off the ends of a piece that no clear region can hold, and says whether any is left.
+  bool trim(Piece<D>& piece, const Region<D>& window, Tracker& tracker) const {
+    Span left;
+    for (double before = 2; left.to - left.from < before - 0x1p-20;) {
+      tracker.tick(zones_.size());
+      before = left.to - left.from;
+      for (const Zone<D>& zone : zones_) {
+        left = outside(zone, piece, window, left);
+        if (left.from >= left.to) return false;
+      }
+    }
+    if (left.to - left.from == 1) return true;
+    const Point<D> step = piece.end - piece.start;
+    piece = {piece.start + step * left.from, piece.start + step * left.to,
+             piece.length * (left.to - left.from), piece.slack,
+             piece.span.part(left.from, left.to)};
+    return true;
   }
 
   // An open box around the clear regions with a centre in `centers` and at least `radius`.
@@ -93,18 +130,31 @@ class Zones {
     return room;
   }
 
-  // Narrows the centres of squares to `content` along each axis on which every zone spans it.
-  // Moving along such an axis can neither clear a zone, nor run into one that was clear.
-  [[nodiscard]] Box<D> fit_where_free(Box<D> centers, const Box<D>& content) const {
-    for (std::size_t k = 0; k < D; ++k) {
-      const bool is_free = std::all_of(zones_.begin(), zones_.end(), [&](const Zone<D>& zone) {
-        return content.farthest_offset(zone.center)[k] < zone.radius;
-      });
-      if (!is_free) continue;
-      centers.low[k] = std::max(centers.low[k], content.low[k]);
-      centers.high[k] = std::min(centers.high[k], content.high[k]);
+  // A clear ball lies beyond the plane that touches a zone and faces the ball's centre. So it holds
+  // no point p of a shadow: where (p - center) . way + |p - center| sway < depth.
+  struct Shadow {
+    Point<D> center;
+    Point<D> way;
+    double sway;  // how far the true direction may be from `way`
+    double depth;
+  };
+
+  // Calls visit(Shadow) for the zones that lie close to the regions of a cone.
+  template <class F>
+  void for_each_shadow(const Cone<D>& cone, F visit) const {
+    const double wander = norm(cone.centers.half_sides()) + margin::resolution<S>(cone.centers);
+    for (const Zone<D>& zone : zones_) {
+      const Point<D> offset = cone.centers.center() - zone.center;
+      const double apart = norm(offset);
+      const double reach = cone.radius + zone.radius;
+      const bool helps = apart <= reach + wander && cone.radius >= zone.radius;
+      if (!helps || apart < 3 * wander || (S::spherical && reach > 2)) continue;
+      // The chord of a cap grows more slowly than its radius.
+      const double depth =
+          zone.radius * (1 - margin::kDifference - (S::spherical ? reach * reach / 8 : 0));
+      visit(Shadow{zone.center, offset * (1 / apart),
+                   wander / (apart - wander) + margin::kDifference, depth});
     }
-    return centers;
   }
 
   // Calls visit(value, gradient) with linear functions of the centre and the radius that are
@@ -149,6 +199,26 @@ class Zones {
     double outwards;
   };
 
+  // A span of a piece, less an end that stands for length within the zone.
+  static Span outside(const Zone<D>& zone, const Piece<D>& piece, const Region<D>& window,
+                      Span span) {
+    const Point<D> center = zone.center - window.center;
+    const double size =
+        window.radius + max_norm(center) + max_norm(piece.start) + max_norm(piece.end);
+    const double chord = zone.radius * (S::spherical ? 1 - zone.radius * zone.radius / 24 : 1);
+    const double radius = chord - piece.slack - margin::kWindow * size;
+    const auto covers = [&](double share) {
+      return shape_norm<S>(piece.start + (piece.end - piece.start) * share - center) < radius;
+    };
+    const bool at_start = covers(span.from);
+    if (at_start == covers(span.to)) return at_start ? Span{0, 0} : span;
+    clip<Space<D, S::round>>(piece.start, piece.end, 1, {center, radius}, [&](const Part<D>& part) {
+      if (at_start) span.from = std::max(span.from, part.offset + part.length);
+      if (!at_start) span.to = std::min(span.to, part.offset);
+    });
+    return span;
+  }
+
   // The side of a square zone that all clear regions of at least `radius` lie beyond, if any.
   static std::optional<Side> only_way_past(const Zone<D>& zone, const Box<D>& centers,
                                            double radius) {
@@ -175,10 +245,11 @@ class Zones {
   }
 
   static bool within(const Point<D>& offset, double radius) {
-    if constexpr (S::spherical) {
-      return radius >= std::numbers::pi || norm(offset) <= chord_of(radius);
-    }
-    return shape_norm<S>(offset) <= radius;
+    const double apart = shape_norm<S>(offset);
+    if (!S::spherical || apart > radius) return apart <= radius;
+    // The first test spares most calls the sine.
+    return apart < radius * (1 - radius * radius / 20 - margin::kDifference) ||
+           radius >= std::numbers::pi || apart <= chord_of(radius);
   }
 
   std::span<const Zone<D>> zones_;

@@ -122,6 +122,7 @@ class Index<S>::Builder {
     Node<D> whole;
     whole.stretch = parts.front().stretch;
     whole.stretch.last = parts.back().stretch.last;
+    whole.segments = whole.stretch.last - whole.stretch.first;
     for (const Node<D>& part : parts) {
       whole.box.add(part.box);
       whole.headings.add(part.headings);
@@ -182,6 +183,7 @@ class Index<S>::Builder {
     }
 
     Node<D> cell;
+    cell.segments = 0;
     cell.first_child = static_cast<std::uint32_t>(index_.members_.size());
     for (const Member& member : long_members) adopt(cell, member.ref);
     for (std::size_t i = 0; i < child_count; ++i) adopt(cell, children[i]);
@@ -225,6 +227,7 @@ class Index<S>::Builder {
     tracker_.tick(4);
     index_.members_.push_back(child);
     ++cell.child_count;
+    cell.segments += child.is_segment() ? 1 : index_.node(child).segments;
     cell.box.add(index_.box(child));
     cell.length += index_.length(child);
     cell.bound += child.is_segment() ? describe_segment(child).bound : index_.node(child).bound;

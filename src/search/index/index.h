@@ -27,6 +27,7 @@ struct Ref {
   std::uint32_t id;      // the node, or the segment's first vertex
   std::uint32_t copies;  // of the segment; 0 for a node
 
+  bool operator==(const Ref&) const = default;
   [[nodiscard]] bool is_segment() const { return copies != 0; }
 };
 
@@ -43,6 +44,7 @@ struct Node {
   Chain stretch{};  // `copies` is 0 for a cell
   std::uint32_t first_child = 0;
   std::uint32_t child_count = 0;  // 0 where the children are the stretch's segments
+  std::uint32_t segments = 1;     // below it, not counting copies
   Box<D> headings;                // of a stretch
 
   [[nodiscard]] bool is_cell() const { return stretch.copies == 0; }

@@ -35,13 +35,17 @@ Triage triage(const PerLane& bounds, const PerLane& estimates, double bar) {
     highest = hn::Max(highest, at(estimates, lane));
   }
   highest = hn::MaxOfLanes(Wide(), highest);
+  WideVector below = all(0);
   unsigned above = 0;
   unsigned favourites = 1U << (kLanes - 1);
   for (std::size_t lane = 0; lane < kLanes; lane += kWideLanes) {
-    above |= bits_of(Wide(), at(bounds, lane) > all(bar)) << lane;
+    const auto is_above = at(bounds, lane) > all(bar);
+    above |= bits_of(Wide(), is_above) << lane;
+    below = hn::Max(below, hn::IfThenZeroElse(is_above, at(bounds, lane)));
     favourites |= bits_of(Wide(), at(estimates, lane) == highest) << lane;
   }
-  return {above, static_cast<std::size_t>(std::countr_zero(favourites))};
+  return {above, static_cast<std::size_t>(std::countr_zero(favourites)),
+          hn::GetLane(hn::MaxOfLanes(Wide(), below))};
 }
 
 std::size_t select(std::span<const std::uint32_t> ids, const std::uint32_t* marks, std::size_t lane,

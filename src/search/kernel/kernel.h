@@ -77,6 +77,7 @@ using Splitters = std::tuple<Splitter<Spaces, float>..., Splitter<Spaces, double
 struct Triage {
   unsigned above;         // a bit for each part whose bound is above the bar
   std::size_t favourite;  // the first part with the highest estimate
+  double most_below;      // the highest bound of the others
 };
 
 struct Kernels {
