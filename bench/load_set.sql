@@ -3,13 +3,13 @@ CREATE TABLE incoming (id text, geom geometry);
 \copy incoming FROM pstdin
 DELETE FROM incoming WHERE (ST_Length(geom) + ST_Perimeter(geom) < 'Infinity') IS NOT TRUE;
 \if :generated
-UPDATE incoming SET geom = ST_SetSRID(geom, 32616) WHERE :'name' <> 'made_pen';
+UPDATE incoming SET geom = ST_SetSRID(geom, 32616) WHERE :'name' <> 'made_pen' AND ST_SRID(geom) = 0;
 \endif
 
 -- Outside the reference sets, a grid cell is the power of ten nearest to five mean segments.
 INSERT INTO sets (name, family, tracks, segments, side, has_z, has_srid, in_degrees)
 SELECT :'name',
-       CASE WHEN :generated THEN 'made' WHEN side IS NULL THEN 'other' ELSE 'reference' END,
+       CASE WHEN side IS NOT NULL THEN 'reference' WHEN :generated THEN 'made' ELSE 'other' END,
        tracks, segments, coalesce(side, 10 ^ round(log(5 * length / segments))), has_z, has_srid,
        in_degrees
 FROM (SELECT count(DISTINCT id) AS tracks, sum(ST_NPoints(geom) - ST_NumGeometries(geom)) AS segments,

@@ -10,7 +10,8 @@ CREATE TABLE sets (rank serial, name text PRIMARY KEY, family text, tracks int, 
 
 -- The sets that the targets are stated for, with the cell side of the grid query.
 CREATE TABLE reference_sets (name, side) AS
-VALUES ('chicago_shuttles', 100), ('natural_earth', 1), ('omniglot', 10), ('ais_us', 0.01);
+VALUES ('chicago_shuttles', 100), ('natural_earth', 1), ('omniglot', 10), ('ais_us', 0.01),
+       ('hurdat_pacific', 10), ('taxis', 0.001), ('parked', 0.0001);
 
 -- Timing
 
@@ -58,11 +59,12 @@ CREATE FUNCTION new_backend() RETURNS int BEGIN ATOMIC
 END;
 
 -- Times a query in a new backend, and returns by how many bytes its private resident memory grew.
-CREATE FUNCTION peak_bytes(statement text) RETURNS float8 LANGUAGE plpgsql AS $$
+CREATE FUNCTION peak_bytes(statement text, settings text DEFAULT '') RETURNS float8 LANGUAGE plpgsql AS $$
 DECLARE
     before bigint;
 BEGIN
     PERFORM new_backend();
+    IF settings <> '' THEN PERFORM dblink_exec('backend', settings); END IF;
     SELECT kb INTO before FROM dblink('backend', $q$SELECT status_kb('RssAnon')$q$) AS t (kb bigint);
     PERFORM dblink_exec('backend', timing(statement));
     IF seconds(statement) IS NULL THEN RETURN NULL; END IF;
@@ -78,11 +80,10 @@ CREATE FUNCTION query_on(s sets, options text, template text) RETURNS text
 RETURN CASE WHEN options <> 'geography' THEN format(template, 'planar', s.name, options)
             WHEN s.has_srid THEN format(template, 'globe', s.name, '') END;
 
-CREATE FUNCTION grid(s sets, by_track boolean DEFAULT false) RETURNS text
-RETURN format('SELECT max(c) FROM (SELECT max(len) / (%2$s / 2.0) c FROM (
-    SELECT %3$s sum(ST_Length(d.geom)) len FROM planar.%1$I t, ST_DumpSegments(t.geom) d
-    GROUP BY %3$s floor(ST_XMin(d.geom) / %2$s), floor(ST_YMin(d.geom) / %2$s)) cells %4$s) tracks',
-    s.name, s.side, CASE WHEN by_track THEN 'id, ' END, CASE WHEN by_track THEN 'GROUP BY id' END);
+CREATE FUNCTION grid(s sets) RETURNS text
+RETURN format('SELECT max(len) / (%2$s / 2.0) FROM (
+    SELECT sum(ST_Length(d.geom)) len FROM planar.%1$I t, ST_DumpSegments(t.geom) d
+    GROUP BY floor(ST_XMin(d.geom) / %2$s), floor(ST_YMin(d.geom) / %2$s)) cells', s.name, s.side);
 
 -- Its result is whether it converged.
 CREATE FUNCTION whole(s sets, options text DEFAULT '') RETURNS text

@@ -6,13 +6,15 @@ CREATE TEMP TABLE estimates (key int, setting_rank int, setting text, proved flo
 \copy estimates FROM estimator.tsv
 
 CREATE TEMP VIEW queries AS
-SELECT rank, name, query_on(s, '', template) AS proved,
+SELECT rank, name, segments, grid(s), query_on(s, '', template) AS proved,
        query_on(s, 'method=quadtree', template) AS estimate
 FROM sets s, concat('SELECT ST_Congestion(geom, %3$L) FROM %1$I.%2$I') template;
-SELECT timing(proved), timing(estimate) FROM queries \gexec
+SELECT timing(proved), timing(estimate), timing(grid) FROM queries \gexec
+SET statement_timeout = 0;  -- the other backend has its own
 
-SELECT name AS "Proved / estimate",
-       figure(result(q.proved)::float8 / result(q.estimate)::float8) AS "Whole table",
+SELECT name AS "Set", at_most(seconds(q.estimate) / seconds(grid), 3) AS "Time / grid, ≤ 3",
+       at_most(peak_bytes(q.estimate || ' -- again') / segments, 120) AS "Bytes a segment, ≤ 120",
+       figure(result(q.proved)::float8 / result(q.estimate)::float8) AS "Proved / estimate",
        figure(mean) AS "Tracks, mean", figure(worst) AS "Tracks, worst"
 FROM queries q LEFT JOIN (
     SELECT name, geometric_mean(array_agg(proved / estimate)) AS mean, max(proved / estimate) AS worst

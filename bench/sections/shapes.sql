@@ -12,15 +12,15 @@ FROM queries ORDER BY rank \gexec
 
 CREATE TEMP VIEW cells AS
 SELECT rank, name, options, scope,
-       at_most(seconds(query) / seconds(squares), CASE WHEN options ~ 'dims' THEN 5 ELSE 3 END)
+       at_most(seconds(query) / seconds(squares), CASE WHEN options ~ 'dims' THEN 5 WHEN options = 'geography' THEN 2 ELSE 3 END)
            || CASE WHEN failures > 0 THEN ', **' || failures || ' unconverged**' ELSE '' END AS cell
 FROM queries, LATERAL (
     VALUES (1, whole, whole_squares, (NOT result(whole)::boolean)::int),
            (2, by_track, by_track_squares, result(unconverged)::int)) v (scope, query, squares, failures);
 
-SELECT name AS "Set", (ARRAY['whole', 'by track'])[scope] AS "Scope",
-       max(cell) FILTER (WHERE options = 'shape=disk') AS "Disks, ≤ 3",
-       max(cell) FILTER (WHERE options = 'geography') AS "Geography, ≤ 3",
-       max(cell) FILTER (WHERE options = 'dims=3') AS "Cubes, ≤ 5",
-       max(cell) FILTER (WHERE options = 'dims=3 shape=disk') AS "Balls, ≤ 5"
-FROM cells GROUP BY scope, rank, name ORDER BY scope, rank \g shapes.table
+SELECT name AS "Set",
+       string_agg(cell, ' / ' ORDER BY scope) FILTER (WHERE options = 'shape=disk') AS "Disks, ≤ 3",
+       string_agg(cell, ' / ' ORDER BY scope) FILTER (WHERE options = 'geography') AS "Geography, ≤ 2",
+       string_agg(cell, ' / ' ORDER BY scope) FILTER (WHERE options = 'dims=3') AS "Cubes, ≤ 5",
+       string_agg(cell, ' / ' ORDER BY scope) FILTER (WHERE options = 'dims=3 shape=disk') AS "Balls, ≤ 5"
+FROM cells GROUP BY rank, name ORDER BY rank \g shapes.table

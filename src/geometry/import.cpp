@@ -28,15 +28,6 @@ std::size_t count_vertices(const Lines& lines, Tracker& tracker) {
   return count;
 }
 
-[[noreturn]] void refuse_antipodal_edge(const double* from, const double* to) {
-  std::ostringstream message;
-  message.imbue(std::locale::classic());
-  message << "edge from (" << from[0] << ' ' << from[1] << ") to (" << to[0] << ' ' << to[1]
-          << ") joins opposite points of the globe";
-  throw Error(ErrorKind::invalid_input, message.str(),
-              "Add a vertex between them to say which way the edge goes.");
-}
-
 template <class S>
 class Importer {
   static constexpr std::size_t D = S::dims;
@@ -77,9 +68,7 @@ class Importer {
       vertex += stride;
       const Point<D> point = frame_.import_point(vertex);
       if (max_norm(point - last) >= (S::spherical ? kSphereResolution : kMinSegment)) {
-        if (S::spherical && max_norm(point + last) < 1e-12) {
-          refuse_antipodal_edge(vertex - stride, vertex);
-        }
+        if constexpr (S::spherical) refuse_if_antipodal(last, point, vertex - stride, vertex);
         vertices.push_back(point);
         last = point;
       } else if (!S::spherical && !std::equal(vertex, vertex + D, vertex - stride)) {
@@ -113,6 +102,15 @@ class Importer {
 };
 
 }  // namespace
+
+void refuse_antipodal_edge(const double* from, const double* to) {
+  std::ostringstream message;
+  message.imbue(std::locale::classic());
+  message << "edge from (" << from[0] << ' ' << from[1] << ") to (" << to[0] << ' ' << to[1]
+          << ") joins opposite points of the globe";
+  throw Error(ErrorKind::invalid_input, message.str(),
+              "Add a vertex between them to say which way the edge goes.");
+}
 
 template <class S>
 Imported<S::dims> import_lines(const Lines& lines, const Frame<S>& frame, Tracker& tracker) {

@@ -19,6 +19,14 @@ struct Imported {
   Point<D> vanished_at{};  // one of them
 };
 
+[[noreturn]] void refuse_antipodal_edge(const double* from, const double* to);
+
+// Such an edge has no direction. `from` and `to` are its ends in degrees, for the Error.
+inline void refuse_if_antipodal(const Point<3>& start, const Point<3>& end, const double* from,
+                                const double* to) {
+  if (max_norm(start + end) < 1e-12) refuse_antipodal_edge(from, to);
+}
+
 // Throws Error for an arc between opposite points, and for more vertices than a Chain can number.
 template <class S>
 Imported<S::dims> import_lines(const Lines& lines, const Frame<S>& frame, Tracker& tracker);

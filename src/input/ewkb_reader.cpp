@@ -117,9 +117,11 @@ class Reader {
     add_line(arc, 0, arc.size());
   }
 
+  [[nodiscard]] bool measures_z() const { return format_.keep_z && !format_.is_copy; }
+
   [[nodiscard]] bool is_finite(const Vertex& vertex) const {
     return std::isfinite(vertex[0]) && std::isfinite(vertex[1]) &&
-           (!format_.keep_z || std::isfinite(vertex[2]));
+           (!measures_z() || std::isfinite(vertex[2]));
   }
 
   // The first vertex from `first` on that is to be skipped, or the size if there is none.
@@ -137,9 +139,11 @@ class Reader {
   [[noreturn]] void refuse_nonfinite(const char* subject, std::size_t index, Vertex vertex) const {
     ewkb::refuse_nonfinite(
         subject + std::to_string(census_.points + census_.line_vertices + index + 1), vertex,
-        format_.keep_z,
-        "Pass the option nonfinite=skip to drop such vertices and the segments that touch "
-        "them.");
+        measures_z(),
+        format_.is_copy
+            ? "Drop such vertices first, as with ST_Untangle(geom, 'kinds=jump nonfinite=skip')."
+            : "Pass the option nonfinite=skip to drop such vertices and the segments that touch "
+              "them.");
   }
 
   template <class Vertices>

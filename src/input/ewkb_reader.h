@@ -21,6 +21,7 @@ struct VertexFormat {
   bool keep_z = false;
   bool keep_m = false;
   bool skip_nonfinite = false;
+  bool is_copy = false;  // Z is only carried along, and there are no options to hint at
 
   [[nodiscard]] std::size_t stride() const { return 2 + (keep_z ? 1 : 0) + (keep_m ? 1 : 0); }
 };

@@ -66,6 +66,14 @@ Group* Group::from_row(Bytes ewkb, std::string_view options_text, const Options&
   return group;
 }
 
+Group* Group::copy_of_row(Bytes ewkb, bool geography, Arena& arena, Tracker& tracker) {
+  const EwkbHeader header = read_ewkb_header(ewkb);
+  const VertexFormat format{.keep_z = header.has_z, .keep_m = header.has_m, .is_copy = true};
+  Group* group = create({header.srid, geography, format}, "", arena);
+  group->add_row(ewkb, "", arena, tracker);
+  return group;
+}
+
 void Group::require_same(std::int32_t srid, std::string_view other_options) const {
   if (srid != kind_.srid) {
     throw Error(

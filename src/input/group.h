@@ -31,6 +31,8 @@ class Group {
   // Without M.
   static Group* from_row(Bytes ewkb, std::string_view options_text, const Options& options,
                          bool geography, Arena& arena, Tracker& tracker);
+  // With the Z and M that `ewkb` has, whatever their values, and with no options.
+  static Group* copy_of_row(Bytes ewkb, bool geography, Arena& arena, Tracker& tracker);
 
   // These throw Error for another SRID or other options than the group has.
   void add_row(Bytes ewkb, std::string_view options_text, Arena& arena, Tracker& tracker);

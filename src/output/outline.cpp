@@ -66,4 +66,13 @@ Buffer<std::byte> outline_ewkb(const Place& place, const Options& options, std::
   return writer.finish();
 }
 
+Buffer<std::byte> box_ewkb(const Box<2>& box, std::int32_t srid, Tracker& tracker) {
+  const auto& [low, high] = box;
+  EwkbWriter writer(tracker);
+  writer.header(ewkb::kPolygon, srid);
+  writer.count(1);
+  writer.ring(std::array<Point<2>, 4>{low, {high[0], low[1]}, high, {low[0], high[1]}});
+  return writer.finish();
+}
+
 }  // namespace congestion

@@ -20,4 +20,6 @@ Buffer<std::byte> center_ewkb(const Place& place, const Options& options, std::i
 Buffer<std::byte> outline_ewkb(const Place& place, const Options& options, std::int32_t srid,
                                bool geography, Tracker& tracker, double sphere_radius);
 
+Buffer<std::byte> box_ewkb(const Box<2>& box, std::int32_t srid, Tracker& tracker);
+
 }  // namespace congestion

@@ -1,13 +1,19 @@
-// Tangles and repaired tracks as EWKB, in the SRID and with the Z and M of the input.
+// Tangles, repaired tracks and the lines of tiles as EWKB, in the SRID and with the Z and M of the
+// input.
 #pragma once
 
 #include <cstddef>
+#include <span>
 
 #include "input/track_reader.h"
 #include "support/buffer.h"
 #include "untangle.h"
 
 namespace congestion {
+
+// A multi-line of any number of lines, whose vertices follow each other in `coordinates`.
+Buffer<std::byte> multi_line_ewkb(const EwkbHeader& input, std::span<const double> coordinates,
+                                  std::span<const std::size_t> vertex_counts, Tracker& tracker);
 
 // Of the input's type.
 Buffer<std::byte> untangled_ewkb(const Track& input, const Untangled& untangled, Tracker& tracker);

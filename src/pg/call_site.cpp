@@ -81,18 +81,18 @@ bool CallSite::take_turn(Warning warning) {
 }
 
 double CallSite::settle_units(const Group& group) {
-  if ((warnings_given_ & bit_of(Warning::degrees)) == 0) warn_if_metres_on_degrees(group);
+  const Options& given = options(group.options_text(), group.kind().geography);
+  warn_if_metres(group,
+                 std::max({given.min_radius, given.max_radius < kInfinity ? given.max_radius : 0,
+                           given.spacing}));
   return sphere_radius(group);
 }
 
-void CallSite::warn_if_metres_on_degrees(const Group& group) {
+void CallSite::warn_if_metres(const Group& group, double length) {
   // Ten degrees are over 1,000 km. From one degree, a length is suspect if it dwarfs the lines.
   constexpr double kNeverDegrees = 10;
   constexpr double kDwarfing = 10;
-  if (group.kind().geography) return;
-  const Options& given = options(group.options_text(), false);
-  const double length = std::max(
-      {given.min_radius, given.max_radius < kInfinity ? given.max_radius : 0, given.spacing});
+  if (group.kind().geography || (warnings_given_ & bit_of(Warning::degrees)) != 0) return;
   if (length < 1 || !is_in_degrees(group.kind().srid)) return;
   if (length < kNeverDegrees) {
     const double extent = guarded([&](Tracker& tracker) { return group.extent(tracker); });
@@ -100,7 +100,7 @@ void CallSite::warn_if_metres_on_degrees(const Group& group) {
   }
   warnings_given_ |= bit_of(Warning::degrees);
   ereport(WARNING,
-          errmsg("geometry in SRID %d is in degrees, so the length %g in the options is %g degrees",
+          errmsg("geometry in SRID %d is in degrees, so the length %g is %g degrees",
                  group.kind().srid, length, length),
           errhint("For metres, cast it to geography or project it with ST_Transform."));
 }

@@ -43,6 +43,8 @@ class CallSite {
   bool take_turn(Warning warning);
   // Comes before measuring a group: warns of suspect lengths, and returns its sphere's radius.
   double settle_units(const Group& group);
+  // Warns, once, of a `length` that can hardly be meant as degrees, where the group is in those.
+  void warn_if_metres(const Group& group, double length);
   // The row type that the function returns.
   TupleDesc result_type(FunctionCallInfo fcinfo);
   // Makes the options of hotspots known from now on.
@@ -55,7 +57,6 @@ class CallSite {
       : function_(function.fn_oid), context_(function.fn_mcxt) {}
 
   static unsigned bit_of(Warning warning) { return 1U << static_cast<unsigned>(warning); }
-  void warn_if_metres_on_degrees(const Group& group);
 
   Oid function_;
   MemoryContext context_;

@@ -40,8 +40,9 @@ inline constexpr double kRegatherBelow = 0.7;  // flat
 inline constexpr double kLongLinesHalfSide = 8;
 inline constexpr std::size_t kFewLongLines = 256;
 inline constexpr double kManyLongLinesHalfSide = 256;
-// The way across them is halved this often. A bundle of 40 takes under 20.
-inline constexpr int kMostViews = 128;
+// The way across them is halved this often, in the plane and in space.
+template <std::size_t Across>
+inline constexpr int kMostViews = Across == 1 ? 128 : 4096;
 
 // Detours are sought in this many runs of this many segments, which bounds their stack.
 inline constexpr std::size_t kMostDetourRuns = 6;

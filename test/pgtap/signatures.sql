@@ -28,6 +28,8 @@ SELECT bag_eq(
          'TABLE(part integer, first_vertex integer, last_vertex integer, kind text, '
          'm_min double precision, m_max double precision, center geometry, radius double precision, '
          'length double precision, false_length double precision, geom geometry)'),
+        ('st_congestiontiles(geom %s, tile_size double precision, max_radius double precision) '
+         'TABLE(i integer, j integer, cell geometry, geom ' || replace(type, 'text', 'geometry') || ')'),
         ('st_untangle(geom %s, options text DEFAULT ''''::text) ' || replace(type, 'text', 'geometry'))) s(signature)
       UNION ALL
       SELECT format('st_congestionhotspots(geom %s[], max_count integer DEFAULT 10, '

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The sharded table of docs/operations.md, over two more clusters on loopback.
+# The sharded table of docs/large-tables.md, over two more clusters on loopback.
 source "$(dirname "$0")/../tap.sh"
 
 # Each pass through here starts one cluster. The first two become the shards.
@@ -17,60 +17,65 @@ on_shard() {
   PGHOST=$host PGPORT=$port "${@:2}"
 }
 
-sql_blocks docs/operations.md | sql >/dev/null
+# block REGEX: the page's SQL block that matches.
+block() { awk -v RS='```' -v pattern="$1" '/^(pg)?sql\n/ && $0 ~ pattern { sub(/^[a-z]+/, ""); print }' docs/large-tables.md; }
+
+sql 'CREATE EXTENSION postgis'
+block 'CREATE SERVER' | sql
 for n in 0 1; do
-  on_shard $n sql 'CREATE EXTENSION congestion CASCADE; CREATE TABLE legs (track_id text, geom geometry)'
+  { echo 'CREATE EXTENSION congestion CASCADE;' && block 'CREATE VIEW scores'; } | on_shard $n sql
   IFS=: read -r _ port password <<<"${shards[n]}"
   sql "ALTER SERVER shard_$n OPTIONS (SET host '127.0.0.1', ADD port '$port');
        ALTER USER MAPPING FOR CURRENT_USER SERVER shard_$n
          OPTIONS (SET user 'postgres', SET password '$password')"
 done
 
-export PGOPTIONS='-c enable_partitionwise_aggregate=on'
-sql "CREATE TABLE local AS
-     SELECT track_id::text, ST_MakeLine(ST_Point(leg + sin(track_id * i), cos(leg * i)) ORDER BY i) AS geom
-     FROM generate_series(1, 24) track_id, generate_series(1, 5) leg, generate_series(1, 12) i
-     GROUP BY track_id, leg;
-     INSERT INTO legs SELECT * FROM local"
+# Tracks that cross one town, every third with a stop. One server gets the same in its own database.
+tracks="SELECT id, ST_MakeLine(ST_MakePointM(
+          10 + 1e-3 * CASE WHEN id % 3 = 0 AND i > 15 THEN 15 + sin(i * i) / 10 ELSE i END,
+          50 + 1e-3 * sin(id + least(i, 15) / 5.0) + 1e-5 * cos(i * i * id), 1e9 + 30 * i) ORDER BY i)::geography
+        FROM generate_series(1, 24) id, generate_series(1, 50) i GROUP BY id"
+sql "INSERT INTO fleet.tracks $tracks"
+block 'INSERT INTO fleet.tile_pieces' | sql >"$scratch/whole"
+createdb single
+{ echo 'CREATE EXTENSION congestion CASCADE;' && block 'CREATE VIEW scores'; } | sql - -d single
+sql "INSERT INTO tracks $tracks; INSERT INTO tile_pieces SELECT i, j, cell, geom FROM cuts" -d single
+
 for n in 0 1; do
-  ok "shard $n holds part of the table" on_shard $n holds 'SELECT count(*) BETWEEN 1 AND 119 FROM legs'
+  ok "shard $n holds some of the tracks, and of the tiles" on_shard $n holds \
+    'SELECT count(*) BETWEEN 1 AND 23 AND EXISTS (TABLE tile_pieces) FROM tracks'
 done
-
-# pushed_down EXPRESSION REGEX: both shards compute it for each track, and agree with one server.
-pushed_down() {
-  local query="SELECT track_id, $1 FROM legs GROUP BY track_id" plan
-  plan=$(sql "EXPLAIN (ANALYZE, VERBOSE, COSTS OFF) $query")
-  is "$1: both shards are asked asynchronously" "$(grep -c 'Async Foreign Scan' <<<"$plan")" 2
-  is "$1: both shards aggregate" "$(grep -ciE "Remote SQL: .*$2.* GROUP BY" <<<"$plan")" 2
-  is "$1: the bits are those of one server" \
-    "$(sql "$query ORDER BY 1")" "$(sql "${query/legs/local} ORDER BY 1")"
-}
-pushed_down 'max(ST_Packedness(geom))' 'st_packedness\(geom'
-# The extension's own aggregates need no help with costs.
-for n in 0 1; do sql "ALTER SERVER shard_$n OPTIONS (DROP use_remote_estimate, DROP options)"; done
-pushed_down 'ST_Congestion(geom)' 'st_congestion\(geom\)'
-pushed_down "ST_CongestionDetail(geom, 'shape=disk' || left(track_id, 0))" 'st_congestiondetail.*shape=disk'
-
-for options in '' ", 'max_radius=1' || left(track_id, 0)"; do
-  is "ST_IsPacked(geom, 10$options) filters on the shards" \
-    "$(sql "EXPLAIN (VERBOSE) SELECT track_id FROM legs WHERE NOT ST_IsPacked(geom, 10$options)" |
-      grep -c 'Remote SQL: .*st_ispacked')" 2
+for view in scores tangles flagged tile_heat; do
+  rows=$(sql "SELECT * FROM $view t ORDER BY t::text" -d single)
+  like "$view has rows" "$rows" .
+  is "$view: the bits are those of one server" "$(sql "SELECT * FROM fleet.$view t ORDER BY t::text")" "$rows"
+  plan=$(sql "EXPLAIN (ANALYZE, VERBOSE, COSTS OFF, TIMING OFF) TABLE fleet.$view")
+  is "$view: both shards are asked at once, and only the results travel" \
+    "$(grep -oP 'Async Foreign Scan.*actual rows=\K\d+' <<<"$plan" | awk '{ sum += $1 } END { print NR, sum }')" \
+    "2 $(wc -l <<<"$rows")"
 done
-is 'a whole-table aggregate fetches every row' \
-  "$(sql 'EXPLAIN (VERBOSE) SELECT ST_Congestion(geom) FROM legs' |
-    grep -c 'Remote SQL: SELECT geom FROM public.legs$')" 2
-is 'and gives the bits of one server' \
-  "$(sql 'SELECT ST_CongestionDetail(geom) FROM legs')" "$(sql 'SELECT ST_CongestionDetail(geom) FROM local')"
+ok "the greatest tile is the whole table's" holds \
+  "SELECT $(<"$scratch/whole") / ST_Congestion(geog, 'max_radius=25') BETWEEN 1 / 1.01 AND 1.01 FROM tracks" -d single
+is 'a condition on id goes to one shard' \
+  "$(sql 'EXPLAIN (VERBOSE) SELECT * FROM fleet.scores WHERE id = 7' | grep -c 'Remote SQL: .*id = 7')" 1
 
-# Each shard now stalls inside the aggregate. Asked in turn, the second would never get there.
+# Each shard now stalls inside its view. Asked in turn, the second would never get there.
 for n in 0 1; do
-  on_shard $n sql "ALTER TABLE legs RENAME TO stored;
-                   CREATE VIEW legs AS SELECT stored.* FROM stored, pg_sleep(300)"
+  on_shard $n sql 'CREATE OR REPLACE VIEW scores AS
+                   SELECT id, ST_Packedness(geog) AS packedness, 0::float8 AS true_m FROM tracks, pg_sleep(300)'
 done
-sql 'SELECT track_id, ST_Congestion(geom) FROM legs GROUP BY track_id' &>/dev/null &
+sql 'CREATE TABLE stored AS TABLE fleet.scores' &>"$scratch/stalled" &
 stalled="FROM pg_stat_activity WHERE wait_event = 'PgSleep'"
 both_stall() { on_shard 0 holds "SELECT true $stalled" && on_shard 1 holds "SELECT true $stalled"; }
 ok 'the shards work at the same time' eventually 60 both_stall
 for n in 0 1; do on_shard $n sql "SELECT pg_terminate_backend(pid) $stalled" >/dev/null; done
 wait
+like 'a shard that is lost on the way gives an error' "$(<"$scratch/stalled")" '^ERROR'
+
+kill -INT "$(on_shard 1 sql "SELECT split_part(pg_read_file('postmaster.pid'), E'\n', 1)")"
+is_down() { ! on_shard 1 pg_isready -q; }
+eventually 30 is_down
+for view in tangles flagged tile_heat; do
+  fails "$view: so does one that is down" '^ERROR: +08001' sql "SELECT count(*) FROM fleet.$view"
+done
 finish

@@ -53,7 +53,7 @@ class LongLines {
       const View view = pending_.back();
       pending_.pop_back();
       if (view.bound <= std::max(target / rounding, peak_ * (1 + tolerance)) ||
-          tries > tuning::kMostViews) {
+          tries > tuning::kMostViews<kAcross>) {
         bound = std::max(bound, view.bound);
       } else {
         halve(view.centers);
