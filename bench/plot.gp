@@ -30,6 +30,12 @@ if (ARG1 eq "tolerance") {
     set xrange [*:*] reverse
     set ylabel "µs a segment"
 }
+if (ARG1 eq "frechet") {
+    set xlabel "packedness"
+    set ylabel "µs a vertex"
+    unset logscale y
+    set yrange [0:*]
+}
 if (ARG1 eq "distribution") {
     marker = -1
     set xlabel "congestion"

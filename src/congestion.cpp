@@ -16,8 +16,8 @@
 namespace congestion {
 namespace {
 
-// The estimator takes about 300 bytes a segment, so on more than this it would not fit the default
-// memory limit. The limit itself must not decide, since no setting may change a result.
+// The estimator takes up to 300 bytes a segment, so on much more than this it would not fit the
+// default memory limit. The limit itself must not decide, since no setting may change a result.
 constexpr std::size_t kMaxSegmentsForFallback = 4'000'000;
 
 // One input with its options, in one space.

@@ -1,10 +1,12 @@
 #include "options.h"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdint>
 #include <limits>
 #include <numbers>
+#include <span>
 #include <string>
 #include <tuple>
 
@@ -76,6 +78,12 @@ constexpr std::array<Key<Options>, 12> kKeys{{
      }},
 }};
 
+constexpr Key<Options> key(std::string_view name) {
+  return *std::ranges::find(kKeys, name, &Key<Options>::name);
+}
+
+constexpr std::array kFrechetKeys{key("tolerance"), key("dims"), key("effort"), key("nonfinite")};
+
 void check_combination(const Options& options, bool geography) {
   if (options.min_radius > options.max_radius) {
     refuse(R"(option "min_radius" must not be above "max_radius")",
@@ -109,10 +117,12 @@ bool operator==(const Options& a, const Options& b) {
   return fields(a) == fields(b);
 }
 
-Options parse_options(std::string_view text, bool geography, bool for_hotspots) {
+Options parse_options(std::string_view text, bool geography, OptionsFor use) {
   Options options;
   if (geography) options.shape = Shape::disk;
-  read<Options>(text, {kKeys.data(), kKeys.size() - (for_hotspots ? 0 : 1)}, options);
+  const std::span<const Key<Options>> keys(kKeys.data(),
+                                           kKeys.size() - (use == OptionsFor::hotspots ? 0 : 1));
+  read<Options>(text, use == OptionsFor::frechet ? kFrechetKeys : keys, options);
   options.min_radius = std::abs(options.min_radius);  // -0 and 0 must give the same bits
   check_combination(options, geography);
   return options;

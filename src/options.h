@@ -1,4 +1,4 @@
-// The options string of the functions that measure congestion.
+// The options string of the functions that measure congestion or distance.
 #pragma once
 
 #include <string_view>
@@ -27,7 +27,10 @@ struct Options {
 
 bool operator==(const Options& a, const Options& b);
 
+enum class OptionsFor { congestion, hotspots, frechet };
+
 // Throws Error for an unknown key, a bad value or a combination that is not supported.
-Options parse_options(std::string_view text, bool geography, bool for_hotspots = false);
+Options parse_options(std::string_view text, bool geography,
+                      OptionsFor use = OptionsFor::congestion);
 
 }  // namespace congestion

@@ -70,14 +70,22 @@ FROM (VALUES
 
 -- Real timeouts add the time to unwind and free. One is the cap, one falls in the longest gap if
 -- that comes early, and seven halve from most of the run or from 1.5 s.
-SELECT label AS "Function", CASE WHEN capped THEN '> ' || cap ELSE figure(total) END AS "Run, s",
-       at_most(1000 * longest_gap, 100) AS "Longest gap, ms, ≤ 100", round(gap_start::numeric, 2) AS "At, s",
-       round(prompt_from::numeric, 2) AS "No long gap after, s",
-       timeouts AS "Timeouts", at_most(1000 * worst, 100) AS "Worst delay, ms, ≤ 100"
+CREATE TEMP TABLE runs AS
+SELECT *
 FROM cases, pg_temp.sweep(query, cap, :'log'), LATERAL (
     SELECT count(delay) AS timeouts, max(delay) AS worst
     FROM (SELECT total - cap WHERE capped
           UNION ALL SELECT pg_temp.delay(query, gap_start + 0.01) WHERE gap_start < 4
           UNION ALL SELECT pg_temp.delay(query, least(0.8 * total, 1.5) / 2 ^ i)
-                    FROM generate_series(0, 6) i) delays (delay)) d
-ORDER BY rank \g cancel.table
+                    FROM generate_series(0, 6) i) delays (delay)) d;
+
+SELECT label AS "Function", CASE WHEN capped THEN '> ' || cap ELSE figure(total) END AS "Run, s",
+       at_most(1000 * longest_gap, 100) AS "Longest gap, ms, ≤ 100", round(gap_start::numeric, 2) AS "At, s",
+       round(prompt_from::numeric, 2) AS "No long gap after, s",
+       timeouts AS "Timeouts", at_most(1000 * worst, 100) AS "Worst delay, ms, ≤ 100"
+FROM runs ORDER BY rank \g cancel.table
+
+SELECT figure(1000 * max(worst) FILTER (WHERE query !~ 'one_walk')) AS "In many rows",
+       figure(1000 * max(worst) FILTER (WHERE query ~ 'one_walk' AND label !~ 'PostGIS')) AS "In one value",
+       figure(1000 * max(worst) FILTER (WHERE label ~ 'PostGIS')) AS "ST_AsEWKB alone on that value"
+FROM runs \g cancel_summary.table

@@ -21,6 +21,8 @@ FROM queries, LATERAL (
 SELECT name AS "Set",
        string_agg(cell, ' / ' ORDER BY scope) FILTER (WHERE options = 'shape=disk') AS "Disks, ≤ 3",
        string_agg(cell, ' / ' ORDER BY scope) FILTER (WHERE options = 'geography') AS "Geography, ≤ 2",
-       string_agg(cell, ' / ' ORDER BY scope) FILTER (WHERE options = 'dims=3') AS "Cubes, ≤ 5",
-       string_agg(cell, ' / ' ORDER BY scope) FILTER (WHERE options = 'dims=3 shape=disk') AS "Balls, ≤ 5"
+       string_agg(cell, ' / ' ORDER BY scope) FILTER (WHERE options = 'dims=3') AS "Cubes, ≤ 5"
 FROM cells GROUP BY rank, name ORDER BY rank \g shapes.table
+
+SELECT name AS "Set", string_agg(cell, ' / ' ORDER BY scope) AS "Balls, ≤ 5"
+FROM cells WHERE options = 'dims=3 shape=disk' GROUP BY rank, name ORDER BY rank \g balls.table

@@ -1,8 +1,10 @@
 #include "input/track_reader.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
+#include <new>
 #include <string>
 
 #include "support/error.h"
@@ -35,7 +37,7 @@ class TrackReader {
   Track read() {
     const ewkb::Part whole = ewkb::read_part(cursor_);
     track_ = {whole, {{}, whole.has_z ? 3U : 2U, whole.has_m}, 0, true, false};
-    if (whole.type == ewkb::kPoint) return track_;
+    if (whole.type == ewkb::kPoint) return read_point(whole);
     const bool is_line = whole.type == ewkb::kLineString;
     const std::size_t count = is_line ? 1 : cursor_.read<std::uint32_t>(whole.swapped);
     if (count == 0) return track_;
@@ -61,6 +63,15 @@ class TrackReader {
     tracker_.charge(count * sizeof(T));
     track_.bytes += count * sizeof(T);
     return static_cast<T*>(arena_.allocate(count * sizeof(T)));
+  }
+
+  Track read_point(const ewkb::Part& part) {
+    const auto [x, y, z, m] = ewkb::VertexArray(cursor_, part, 1)[0];
+    if (std::isnan(x) && std::isnan(y)) return track_;  // how EWKB writes POINT EMPTY
+    auto* coordinates = allocate<double>(4);
+    std::ranges::copy(std::array{x, y, part.has_z ? z : m, m}, coordinates);
+    track_.point = new (allocate<Line>(1)) Line{coordinates, 1};
+    return track_;
   }
 
   Line read_line(const ewkb::Part& part, std::size_t number) {

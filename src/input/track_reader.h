@@ -17,6 +17,7 @@ struct Track {
   std::size_t bytes;  // taken from the arena
   bool could_be_degrees;
   bool m_could_be_milliseconds;
+  const Line* point = nullptr;  // one that is not empty, as a line of one vertex
 };
 
 // Throws Error for other types, and without `allow_nonfinite` for a NaN or infinite X or Y.

@@ -122,7 +122,7 @@ const Options& CallSite::options(std::string_view text, bool geography) {
   if (!parsed_ || geography != parsed_->geography ||
       text != std::string_view(parsed_->text.data(), parsed_->size)) {
     const Options options =
-        guarded([&](Tracker&) { return parse_options(text, geography, for_hotspots_); });
+        guarded([&](Tracker&) { return parse_options(text, geography, options_for_); });
     parsed_ = {options, geography, text.size(), {}};
     std::ranges::copy(text, parsed_->text.begin());
   }

@@ -47,8 +47,8 @@ class CallSite {
   void warn_if_metres(const Group& group, double length);
   // The row type that the function returns.
   TupleDesc result_type(FunctionCallInfo fcinfo);
-  // Makes the options of hotspots known from now on.
-  void use_hotspot_options() { for_hotspots_ = true; }
+  // Chooses the options that are known from now on.
+  void use_options_for(OptionsFor use) { options_for_ = use; }
   // Raises an error for bad options.
   const Options& options(std::string_view text, bool geography);
 
@@ -70,7 +70,7 @@ class CallSite {
   std::int32_t degrees_srid_ = 0;
   bool is_in_degrees_ = false;  // of that SRID
   unsigned warnings_given_ = 0;
-  bool for_hotspots_ = false;
+  OptionsFor options_for_ = OptionsFor::congestion;
 
   struct ParsedOptions {
     Options options;

@@ -67,7 +67,7 @@ PGDLLEXPORT Datum congestion_hotspots(PG_FUNCTION_ARGS) {
   }
   const double min_congestion = std::max(limit_argument(fcinfo, 2, "min_congestion"), 0.0);
   CallSite& site = CallSite::of(fcinfo);
-  site.use_hotspot_options();
+  site.use_options_for(OptionsFor::hotspots);
   const Group* input = site.is_array(0) ? array_argument(fcinfo, 0, text_argument(fcinfo, 3))
                                         : &read_arguments(fcinfo, true);
   if (input == nullptr) PG_RETURN_VOID();

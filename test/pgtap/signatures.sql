@@ -30,6 +30,8 @@ SELECT bag_eq(
          'length double precision, false_length double precision, geom geometry)'),
         ('st_congestiontiles(geom %s, tile_size double precision, max_radius double precision) '
          'TABLE(i integer, j integer, cell geometry, geom ' || replace(type, 'text', 'geometry') || ')'),
+        ('st_continuousfrechet(a %s, b %1$s, options text DEFAULT ''''::text) double precision'),
+        ('st_frechetwithin(a %s, b %1$s, distance double precision, options text DEFAULT ''''::text) boolean'),
         ('st_untangle(geom %s, options text DEFAULT ''''::text) ' || replace(type, 'text', 'geometry'))) s(signature)
       UNION ALL
       SELECT format('st_congestionhotspots(geom %s[], max_count integer DEFAULT 10, '

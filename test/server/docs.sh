@@ -75,10 +75,14 @@ sql "DELETE FROM checked_days WHERE day >= '2025-04-29';
      SET timezone = 'Asia/Tokyo'; CALL check_new_days()"
 is 'new days need no old fixes, and come out the same in any time zone' "$(daily)" "$first_run"
 
-like 'the pgTAP assertion fails on the trip that circles, and names it' "$(<"$scratch/guide.out")" \
-  "not ok 1 .*\\($(sql 'SELECT id FROM trips EXCEPT SELECT id FROM accepted_trips')\\)"
+is 'no trip is stored twice, though each route is driven daily' "$(sql 'TABLE twins')" ''
+sql "INSERT INTO trips SELECT 1000, 'upload', began, ended, ST_Simplify(geog::geometry, 2e-4) FROM trips WHERE id = 5"
+is 'until a simplified copy is added' "$(sql 'TABLE twins')" '5|1000'
+like 'which the index on starts can find' "$(sql 'ANALYZE trips; EXPLAIN TABLE twins')" 'Index Scan (on|using) trips_st_startpoint'
 
-sql "DELETE FROM trips WHERE vehicle = 'van 7'"
-like 'and passes without it' \
-  "$(awk -v RS='```' '/^sql\n.*is_empty/ { print substr($0, 4) }' docs/guide.md | sql)" $'\nok 1 '
+export PGDATABASE=operations
+like 'the pgTAP assertion passes on no tracks' "$(<"$scratch/operations.out")" $'\nok 1 '
+sql "INSERT INTO tracks SELECT 7, ST_MakeLine(ST_Point(i % 2, 0) ORDER BY i) FROM generate_series(0, 9) i"
+like 'and names one of nine passes' \
+  "$(awk -v RS='```' '/^sql\n.*is_empty/ { print substr($0, 4) }' docs/operations.md | sql)" 'not ok 1 .*\(7\)'
 finish

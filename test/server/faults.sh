@@ -24,6 +24,7 @@ slow=(
   "SELECT ST_Untangle(geom::geography, 'max_speed=' || i / 1e3) FROM big_timed, generate_series(1, 999) i"
   "SELECT ST_Tangles(geom::geography, 'min_radius=' || i / 1e2) FROM big_timed, generate_series(1, 999) i"
   "SELECT count(*) FROM big, generate_series(1, 999) n, ST_CongestionTiles(geom::geography, 100 + n, 100)"
+  "SELECT ST_ContinuousFrechet(geom::geography, ST_Reverse(geom)::geography, 'effort=' || i) FROM big, generate_series(1, 999) i"
   "SELECT congestion_audit('big', 'id', 'geom', 1, 'method=quadtree trees=32')"
 )
 failing=(
@@ -33,6 +34,7 @@ failing=(
   "SELECT ST_CongestionHotspots(geom) FROM big"
   "SELECT ST_Untangle(geom::geography) FROM big"
   "SELECT ST_CongestionTiles(geom, 0.01, 0.001) FROM big"
+  "SELECT ST_ContinuousFrechet(geom, geom) FROM big"
   "SELECT ST_Packedness(geom, 'typo=1') FROM big"
 )
 
