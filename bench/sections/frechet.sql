@@ -13,8 +13,8 @@ ALTER TABLE pairs ALTER a SET STORAGE EXTERNAL, ALTER b SET STORAGE EXTERNAL, AL
 INSERT INTO pairs
 SELECT vertices, laps, pg_temp.ring(vertices, laps, 0), b, ST_Translate(b, 1000, 0)
 FROM (SELECT vertices, 1 FROM unnest('{1000, 5000, 10000, 100000, 1000000}'::int[]) vertices WHERE vertices <= :largest / 10
-      UNION SELECT :largest / 100, 4 ^ i FROM generate_series(1, 7) i) sizes (vertices, laps),
-     pg_temp.ring(vertices, laps::int, 0.5) b;
+      UNION SELECT :largest / 100, (4 ^ i)::int FROM generate_series(1, 7) i) sizes (vertices, laps),
+     pg_temp.ring(vertices, laps, 0.5) b;
 
 CREATE TEMP VIEW queries AS
 SELECT vertices, laps, format(query, 'ST_ContinuousFrechet(a, b)') AS ours,

@@ -93,7 +93,7 @@ GlobeTiling::GlobeTiling(double size, double max_radius)
       reach_(std::min(kPi, max_radius * (1 + kWindowMargin) + kRounding)) {}
 
 std::int32_t GlobeTiling::columns(std::int32_t row) const {
-  return static_cast<std::int32_t>(2 * trig::sin((row + 0.5) * height_) * rows_ + 0.5);
+  return static_cast<std::int32_t>(std::round(2 * trig::sin((row + 0.5) * height_) * rows_));
 }
 
 Box<2> GlobeTiling::cell(Tile tile) const {

@@ -2,7 +2,6 @@
 // of up to max_radius with its centre in the cell.
 #pragma once
 
-#include <compare>
 #include <cstdint>
 
 #include "geometry/point.h"
@@ -13,7 +12,8 @@ struct Tile {
   std::int32_t i;
   std::int32_t j;
 
-  auto operator<=>(const Tile&) const = default;
+  bool operator==(const Tile&) const = default;
+  bool operator<(const Tile& other) const { return i != other.i ? i < other.i : j < other.j; }
 };
 
 // Where a segment enters or leaves a window.

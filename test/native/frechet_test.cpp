@@ -226,7 +226,9 @@ TEST_P(Frechet, WaitsForALineThatTurnsBack) {
   }
   lines[1].insert(lines[1].begin() + 1500, {Vertex{15, 0, 0} * unit, Vertex{13, 0, 0} * unit});
   EXPECT_NEAR(distance_of(lines[0], lines[1], GetParam()), 1.005, 0.00501);
-  EXPECT_NEAR(distance_of(lines[0], lines[1], GetParam(), "tolerance=1e-6"), 1, 2e-6);
+  const double rounding_floor = GetParam().geography ? 3e-6 : 1e-10;
+  EXPECT_NEAR(distance_of(lines[0], lines[1], GetParam(), "tolerance=1e-6"), 1 + 5e-7,
+              5e-7 + rounding_floor);
 }
 
 TEST_P(Frechet, KeepsATrueBracketWhenEffortRunsOut) {

@@ -59,7 +59,7 @@ double tile_size_for(const Scene& scene, Dice& dice) {
 
 // Across the antimeridian or over a pole, half of the time.
 Drawing anywhere(const Mode& mode, Dice& dice) {
-  const Drawing drawing = dice.pick(std::array{lattice, lattice, generic, awkward})(mode, dice);
+  Drawing drawing = dice.pick(std::array{lattice, lattice, generic, awkward})(mode, dice);
   if (!mode.geography || dice.one_in(2)) return drawing;
   const int place = dice.between(0, 2);
   return mapped(lattice(mode, dice), [&](const Vertex& v) {
