@@ -227,8 +227,10 @@ TEST_P(Frechet, WaitsForALineThatTurnsBack) {
   lines[1].insert(lines[1].begin() + 1500, {Vertex{15, 0, 0} * unit, Vertex{13, 0, 0} * unit});
   EXPECT_NEAR(distance_of(lines[0], lines[1], GetParam()), 1.005, 0.00501);
   const double rounding_floor = GetParam().geography ? 3e-6 : 1e-10;
-  EXPECT_NEAR(distance_of(lines[0], lines[1], GetParam(), "tolerance=1e-6"), 1 + 5e-7,
-              5e-7 + rounding_floor);
+  const double fine = distance_of(lines[0], lines[1], GetParam(), "tolerance=1e-6");
+  EXPECT_GE(fine, 1 - rounding_floor);
+  // The noise may put the place of waiting up to 1e-3 to the side.
+  EXPECT_LE(fine, std::hypot(1, 1e-3) * (1 + 1e-6) + rounding_floor);
 }
 
 TEST_P(Frechet, KeepsATrueBracketWhenEffortRunsOut) {
