@@ -16,9 +16,9 @@
 namespace congestion {
 namespace {
 
-// The estimator takes up to 300 bytes a segment, so on much more than this it would not fit the
+// The estimator takes about 120 bytes a segment, so on much more than this it would not fit the
 // default memory limit. The limit itself must not decide, since no setting may change a result.
-constexpr std::size_t kMaxSegmentsForFallback = 4'000'000;
+constexpr std::size_t kMaxSegmentsForFallback = 8'000'000;
 
 // One input with its options, in one space.
 template <class S>

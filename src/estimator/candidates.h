@@ -30,13 +30,14 @@ struct Candidate {
   std::uint32_t previous;  // the previous candidate on that vertex, while they are being found
 };
 
+// One in every `stride`.
 template <std::size_t D>
-Buffer<Mark<D>> mark_vertices(const Grid<D>& grid, Tracker& tracker) {
+Buffer<Mark<D>> mark_vertices(const Grid<D>& grid, std::size_t stride, Tracker& tracker) {
   Buffer<Mark<D>> marks(tracker);
-  marks.reserve(grid.sheet().vertices.size());
-  for (std::uint32_t i = 0; i < grid.sheet().vertices.size(); ++i) {
+  marks.reserve(grid.sheet().vertices.size() / stride + 1);
+  for (std::uint32_t i = 0; i < grid.sheet().vertices.size(); i += stride) {
     tracker.tick();
-    marks.push_back({{i, kVertexLevel, {}}, true, 0});
+    marks.push_back({grid, {i, kVertexLevel, {}}, MarkOf::candidate, 0});
   }
   return marks;
 }
@@ -85,31 +86,32 @@ void for_each_separated_pair(const Tree<D>& tree, Tracker& tracker, F visit) {
   }
 }
 
-// For each pair, the square around both sets that is centred on a vertex of the larger. Of squares
-// with one centre and radii within the same power of two, the largest stands for all.
+// Takes one vertex in every `stride`. For each pair, it finds the square around both sets that is
+// centred on a vertex of the larger. Of squares with one centre and radii within the same power of
+// two, the largest stands for all.
 template <std::size_t D>
-Buffer<Candidate> find_candidates(const Grid<D>& grid, Tracker& tracker) {
+Buffer<Candidate> find_candidates(const Grid<D>& grid, std::size_t stride, Tracker& tracker) {
   constexpr std::uint32_t kNone = std::numeric_limits<std::uint32_t>::max();
-  Buffer<Mark<D>> marks = mark_vertices(grid, tracker);
+  Buffer<Mark<D>> marks = mark_vertices(grid, stride, tracker);
   const Tree<D> tree(grid, marks, tracker);
   Buffer<Candidate> candidates(tracker);
   candidates.reserve(marks.size());
   Buffer<std::uint32_t> latest(tracker);
-  latest.assign(grid.sheet().vertices.size(), kNone);
+  latest.assign(marks.size(), kNone);
   for_each_separated_pair(tree, tracker, [&](std::uint32_t u, std::uint32_t, const Box<D>& box) {
     const std::uint32_t vertex = tree.address(u).vertex;
     const Point<D>& center = grid.sheet().vertices[vertex];
     const double radius = max_norm(upper(box.high - center, center - box.low));
     const int level = grid.level_within(radius);
     if (level < kVertexLevel) return;
-    for (std::uint32_t i = latest[vertex]; i != kNone; i = candidates[i].previous) {
+    for (std::uint32_t i = latest[vertex / stride]; i != kNone; i = candidates[i].previous) {
       tracker.tick();
       if (grid.level_within(candidates[i].radius) != level) continue;
       candidates[i].radius = std::max(candidates[i].radius, radius);
       return;
     }
-    candidates.push_back({radius, vertex, latest[vertex]});
-    latest[vertex] = static_cast<std::uint32_t>(candidates.size() - 1);
+    candidates.push_back({radius, vertex, latest[vertex / stride]});
+    latest[vertex / stride] = static_cast<std::uint32_t>(candidates.size() - 1);
   });
   return candidates;
 }
@@ -126,9 +128,8 @@ std::size_t mark_candidates(const Grid<D>& grid, Buffer<Candidate>& candidates, 
       const double radius = square.radius / grid.side(level);
       const Point<D> inside = grid.fraction(square.vertex, level);
       if (max_norm(inside - middle) + radius > 0.5) continue;
-      marks.push_back({{square.vertex, static_cast<std::int16_t>(level), {}},
-                       true,
-                       static_cast<float>(radius)});
+      marks.push_back(
+          {grid, {square.vertex, static_cast<std::int16_t>(level), {}}, MarkOf::candidate, radius});
       return true;
     }
     return false;

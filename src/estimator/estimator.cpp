@@ -7,12 +7,12 @@
 #include <numbers>
 #include <span>
 
+#include "estimator/batches.h"
 #include "estimator/candidates.h"
 #include "estimator/grid.h"
 #include "estimator/maximum.h"
 #include "estimator/projection.h"
 #include "estimator/random.h"
-#include "estimator/registration.h"
 #include "estimator/sampled_load.h"
 #include "estimator/sheet.h"
 #include "estimator/short_congestion.h"
@@ -26,6 +26,12 @@ namespace {
 // Covers the rounding of sums and of the cells' positions.
 constexpr double kRoundingAllowance = 1 + 0x1p-16;
 
+// The number of batches, and one vertex in as many makes candidates. Either stage takes some 150
+// bytes a segment on all of the input at once.
+std::size_t share_count(std::size_t vertices) {
+  return std::min<std::size_t>(1 + vertices / 2048, 16);
+}
+
 template <std::size_t D>
 struct Findings {
   ShortCongestion<D> short_part;
@@ -38,12 +44,13 @@ Buffer<Findings<D>> survey(const Sheet<D>& sheet, const EstimatorSettings& setti
                            Tracker& tracker) {
   Random random(settings.seed);
   const Random first_draw(random.next());
+  const std::size_t shares = share_count(sheet.vertices.size());
   Buffer<Candidate> candidates(tracker);
   if (settings.candidates) {
-    candidates = find_candidates(Grid<D>(sheet, settings.alpha, first_draw, 0, tracker), tracker);
+    candidates =
+        find_candidates(Grid<D>(sheet, settings.alpha, first_draw, 0, tracker), shares, tracker);
   }
   Buffer<Mark<D>> marks(tracker);
-  marks.reserve(candidates.size() / 2 + (2 * settings.alpha + 1) * sheet.vertices.size() / 2);
   Buffer<Findings<D>> findings(tracker);
   for (int i = 0; i < settings.trees; ++i) {
     const Random draw(random.next());
@@ -52,10 +59,13 @@ Buffer<Findings<D>> survey(const Sheet<D>& sheet, const EstimatorSettings& setti
       const Grid<D> grid(sheet, settings.alpha, draw, shift, tracker);
       marks.clear();
       unmarked = mark_candidates(grid, candidates, unmarked, marks, tracker);
-      register_segments(grid, settings.alpha, marks, tracker);
-      const Tree<D> tree(grid, marks, tracker);
-      findings.push_back(
-          {short_congestion(tree, tracker), sampled_load(tree, Random(random.next()), tracker)});
+      const Random sample(random.next());
+      Findings<D> found;
+      Batches<D>(grid, settings.alpha, marks, shares, tracker).for_each([&](const Tree<D>& tree) {
+        add_short_congestion(tree, found.short_part, tracker);
+        add_load(tree, sample, found.long_part, tracker);
+      });
+      findings.push_back(found);
     }
   }
   return findings;

@@ -30,7 +30,7 @@ Buffer<double> heaviest_paths(const Tree<D>& tree, Weight weight, Tracker& track
     tree.for_each_child(v, [&](std::uint32_t child) { path = std::max(path, heaviest[child]); });
     for (const Mark<D>& mark : tree.marks(v)) {
       tracker.tick();
-      if (!mark.candidate) path += weight(mark.address.vertex);
+      if (mark.kind == MarkOf::segment) path += weight(mark.address.vertex);
     }
     heaviest.push_back(path);
   }
@@ -39,8 +39,9 @@ Buffer<double> heaviest_paths(const Tree<D>& tree, Weight weight, Tracker& track
 
 // Counts each segment as weight(segment), a whole number, and leaves out those of weight 0. Gives
 // up when a conflict list has more than `threshold` entries, so it takes O(threshold * nodes) time.
+// Where no cell has more than `record`, it returns that.
 template <std::size_t D, class Weight>
-ExactLoad<D> exact_load(const Tree<D>& tree, Weight weight, std::size_t threshold,
+ExactLoad<D> exact_load(const Tree<D>& tree, Weight weight, std::size_t threshold, double record,
                         Tracker& tracker) {
   struct Conflict {
     std::uint32_t segment;
@@ -57,7 +58,7 @@ ExactLoad<D> exact_load(const Tree<D>& tree, Weight weight, std::size_t threshol
   Buffer<Conflict> conflicts(tracker);
   Buffer<Ancestor> path(tracker);
   path.push_back({0, 0, 0, 0});
-  ExactLoad<D> best;
+  ExactLoad<D> best{record, {}};
 
   // Post-order read backwards visits parents first.
   for (std::uint32_t end = tree.size(); end > 0;) {
@@ -84,7 +85,8 @@ ExactLoad<D> exact_load(const Tree<D>& tree, Weight weight, std::size_t threshol
     }
     for (const Mark<D>& mark : tree.marks(v)) {
       tracker.tick();
-      const Conflict own{mark.address.vertex, mark.candidate ? 0 : weight(mark.address.vertex)};
+      const Conflict own{mark.address.vertex,
+                         mark.kind == MarkOf::segment ? weight(mark.address.vertex) : 0};
       if (own.weight > 0) add(own);
     }
 

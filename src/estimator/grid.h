@@ -32,6 +32,10 @@ inline constexpr double kFit = 2 * kShifts<D>;
 // A cell of level l is 2^l units wide. No segment is registered below this level.
 inline constexpr int kFinestLevel = 24;
 
+// The levels of the Z-order that fit in a word.
+template <std::size_t D>
+inline constexpr int kLevelsInKey = kWordBits / D;
+
 // The cell of `level` that is `step` cells away from the one that holds `vertex`.
 template <std::size_t D>
 struct Address {
@@ -94,15 +98,56 @@ class Grid {
     });
   }
 
-  // The 64 bits from `from` up of the low side of a cell along `axis`.
+  // The place of a cell's low corner in the Z-order, by kLevelsInKey levels from `from` up.
+  [[nodiscard]] std::uint64_t z_order(const Address<D>& address, int from) const {
+    std::uint64_t key = 0;
+    for (std::size_t k = 0; k < D; ++k) key |= spread(corner_bits(address, k, from)) << k;
+    return key;
+  }
+
+  // The same, by the highest levels.
+  [[nodiscard]] std::uint64_t z_order(const Address<D>& address) const {
+    return z_order(address, top_ - kLevelsInKey<D>);
+  }
+
+  // The cell of `level` that holds the cell at `address`.
+  [[nodiscard]] Address<D> ancestor(const Address<D>& address, int level) const {
+    Address<D> above{address.vertex, static_cast<std::int16_t>(level), {}};
+    for (std::size_t k = 0; k < D; ++k) {
+      above.step[k] = static_cast<std::int8_t>(corner_bits(address, k, level) -
+                                               bits_from(position(address.vertex, k), level));
+    }
+    return above;
+  }
+
+  // Likewise, as a place.
+  [[nodiscard]] Cell<D> cell(const Address<D>& address, int level) const {
+    const Point<D> inside = fraction(address.vertex, level);
+    const Address<D> above = ancestor(address, level);
+    const Point<D> offset =
+        make_point<D>([&](std::size_t k) { return above.step[k] + 0.5 - inside[k]; });
+    return {sheet_.vertices[address.vertex], offset * side(level), side(level) / 2};
+  }
+
+ private:
+  // The scale has 10 bits, so that its product with a double's 53 is exact.
+  static constexpr int kScaleBits = 9;
+
+  // The low side of a cell along `axis`: at least kLevelsInKey bits of it, from `from` up.
   [[nodiscard]] std::uint64_t corner_bits(const Address<D>& address, std::size_t axis,
                                           int from) const {
+    if (from - address.level > kWordBits - kLevelsInKey<D>)
+      return far_corner_bits(address, axis, from);
+    const std::uint64_t cells =
+        bits_from(position(address.vertex, axis), address.level) + address.step[axis];
+    if (from >= address.level) return cells >> (from - address.level);
+    return address.level - from < kWordBits ? cells << (address.level - from) : 0;
+  }
+
+  // Likewise, where the carry may run through more than a word.
+  [[nodiscard, gnu::noinline]] std::uint64_t far_corner_bits(const Address<D>& address,
+                                                             std::size_t axis, int from) const {
     const auto source = position(address.vertex, axis);
-    if (width_ == 1 && address.level < kWordBits) {  // the usual case
-      const std::uint64_t corner = ((source[0] >> address.level) + address.step[axis])
-                                   << address.level;
-      return bits_from({&corner, 1}, from);
-    }
     WideStorage storage;
     const std::span<std::uint64_t> words(storage.data(), width_);
     for (std::size_t i = 0; i < width_; ++i) words[i] = source[i] & ~mask_below(address.level, i);
@@ -110,20 +155,24 @@ class Grid {
     return bits_from(words, from);
   }
 
-  // The cell of `level` that holds the cell at `address`.
-  [[nodiscard]] Cell<D> cell(const Address<D>& address, int level) const {
-    const Point<D> inside = fraction(address.vertex, level);
-    const Point<D> offset = make_point<D>([&](std::size_t k) {
-      const auto cells_away = static_cast<std::int64_t>(
-          corner_bits(address, k, level) - bits_from(position(address.vertex, k), level));
-      return static_cast<double>(cells_away) + 0.5 - inside[k];
-    });
-    return {sheet_.vertices[address.vertex], offset * side(level), side(level) / 2};
+  // Moves bit i of the low kLevelsInKey to bit i * D.
+  static std::uint64_t spread(std::uint64_t bits) {
+    if constexpr (D == 2) {
+      bits &= 0xffffffff;
+      bits = (bits | bits << 16) & 0x0000ffff0000ffff;
+      bits = (bits | bits << 8) & 0x00ff00ff00ff00ff;
+      bits = (bits | bits << 4) & 0x0f0f0f0f0f0f0f0f;
+      bits = (bits | bits << 2) & 0x3333333333333333;
+      return (bits | bits << 1) & 0x5555555555555555;
+    } else {
+      bits &= 0x1fffff;
+      bits = (bits | bits << 32) & 0x001f00000000ffff;
+      bits = (bits | bits << 16) & 0x001f0000ff0000ff;
+      bits = (bits | bits << 8) & 0x100f00f00f00f00f;
+      bits = (bits | bits << 4) & 0x10c30c30c30c30c3;
+      return (bits | bits << 2) & 0x1249249249249249;
+    }
   }
-
- private:
-  // The scale has 10 bits, so that its product with a double's 53 is exact.
-  static constexpr int kScaleBits = 9;
 
   // A random number in [1, 3) times 2^period: room for cells that stick out of the bounds.
   WideStorage random_shift(Random& draw, int shift, int period) const {

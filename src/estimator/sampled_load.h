@@ -24,8 +24,9 @@ inline constexpr double kConfidence = 44;
 template <std::size_t D>
 struct Load {
   double upper_bound = 0;
-  Cell<D> cell;      // the heaviest in the sample
-  int halvings = 0;  // the sample held one in 2^halvings; at 0 the bound is the exact load
+  Cell<D> cell;       // the heaviest in the sample
+  int halvings = 0;   // the sample held one in 2^halvings; at 0 the bound is the exact load
+  double record = 0;  // the most of that sample in one cell
 };
 
 // The largest mean that a sum of independent terms in [0, 1] can plausibly have if it came out as
@@ -35,22 +36,26 @@ inline double plausible_mean(double sum) {
   return root * root;
 }
 
-// The first round counts all segments. Each overflow thins the sample by a power of two.
+// Raises `load` to that of one more batch. The first round counts all segments, and each overflow
+// thins the sample by a power of two.
 template <std::size_t D>
-Load<D> sampled_load(const Tree<D>& tree, Random random, Tracker& tracker) {
-  for (int halvings = 0;;) {
-    // Copies count in units of 2^halvings, rounded up or down at random without bias.
-    const auto weight = [&](std::uint32_t segment) {
-      const std::uint64_t noise = random.peek(segment) & mask_below(halvings, 0);
-      return static_cast<double>((tree.grid().sheet().copies[segment] + noise) >> halvings);
-    };
-    const ExactLoad<D> round = exact_load(tree, weight, kLoadThreshold, tracker);
-    if (round.overflow == 0) {
-      const double bound = halvings == 0 ? round.load : plausible_mean(round.load);
-      return {std::ldexp(bound, halvings), round.cell, halvings};
-    }
-    halvings += static_cast<int>(std::bit_width((round.overflow - 1) / kLoadThreshold));
+void add_load(const Tree<D>& tree, Random random, Load<D>& load, Tracker& tracker) {
+  // Copies count in units of 2^halvings, rounded up or down at random without bias.
+  const auto weight = [&](std::uint32_t segment) {
+    const std::uint64_t noise = random.peek(segment) & mask_below(load.halvings, 0);
+    return static_cast<double>((tree.grid().sheet().copies[segment] + noise) >> load.halvings);
+  };
+  ExactLoad<D> round;
+  while ((round = exact_load(tree, weight, kLoadThreshold, load.record, tracker)).overflow > 0) {
+    load.halvings += static_cast<int>(std::bit_width((round.overflow - 1) / kLoadThreshold));
+    load.record = 0;
   }
+  load.record = round.load;
+  const double bound =
+      std::ldexp(load.halvings == 0 ? round.load : plausible_mean(round.load), load.halvings);
+  if (bound <= load.upper_bound) return;
+  load.upper_bound = bound;
+  load.cell = round.cell;
 }
 
 }  // namespace congestion::estimator

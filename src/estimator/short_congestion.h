@@ -17,18 +17,17 @@ struct ShortCongestion {
   double congestion = 0;  // the most in any cell of the grid, whether or not it is a node
   Cell<D> cell;
   Region<D> candidate;  // the most promising candidate square; its radius is 0 if there is none
+  double promise = 0;   // its congestion, if the length in its cell is spread evenly
 };
 
+// Raises `best` to that of one more batch.
 template <std::size_t D>
-ShortCongestion<D> short_congestion(const Tree<D>& tree, Tracker& tracker) {
-  const Sheet<D>& sheet = tree.grid().sheet();
-  ShortCongestion<D> best;
+void add_short_congestion(const Tree<D>& tree, ShortCongestion<D>& best, Tracker& tracker) {
   const auto offer = [&](double congestion, std::uint32_t v, int levels_up) {
     if (congestion <= best.congestion) return;
     best.congestion = congestion;
     best.cell = tree.cell(v, levels_up);
   };
-  double best_promise = 0;
   Buffer<double> totals(tracker);  // for each subtree whose parent is still to come
   for (std::uint32_t v = 0; v < tree.size(); ++v) {
     tracker.tick(4);
@@ -38,28 +37,18 @@ ShortCongestion<D> short_congestion(const Tree<D>& tree, Tracker& tracker) {
       below += totals.back();
       totals.pop_back();
     });
-    double total = below;
-    const Mark<D>* widest = nullptr;
-    for (const Mark<D>& mark : tree.marks(v)) {
-      tracker.tick();
-      if (!mark.candidate) {
-        total += mark.amount * side * sheet.copies[mark.address.vertex];
-      } else if (widest == nullptr || mark.amount > widest->amount) {
-        widest = &mark;
-      }
-    }
+    const double total = below + tree.own_length(v, tracker);
     totals.push_back(total);
 
     offer(below / (side / 2), v, 0);
     // What is registered here turns short one level up, a cell that compression may have skipped.
     offer(total / side, v, 1);
-    // A candidate's congestion if the length in its cell is spread evenly.
-    if (widest != nullptr && total / side * widest->amount > best_promise) {
-      best_promise = total / side * widest->amount;
-      best.candidate = {sheet.vertices[widest->address.vertex], widest->amount * side};
+    for (const Mark<D>& mark : tree.marks(v)) {
+      if (mark.kind != MarkOf::candidate || total / side * mark.amount <= best.promise) continue;
+      best.promise = total / side * mark.amount;
+      best.candidate = {tree.grid().sheet().vertices[mark.address.vertex], mark.amount * side};
     }
   }
-  return best;
 }
 
 }  // namespace congestion::estimator

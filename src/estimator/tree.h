@@ -18,14 +18,21 @@
 
 namespace congestion::estimator {
 
-// A cell that must be a node, and what put it there: the segment that starts at address.vertex,
-// or the candidate square centred on that vertex.
+// The segment that starts at a mark's vertex, the candidate square centred on it, or all segments
+// that earlier batches registered in and under the mark's cell.
+enum class MarkOf : std::uint8_t { segment, candidate, subtree };
+
+// A cell that must be a node, and what put it there.
 template <std::size_t D>
 struct Mark {
+  Mark(const Grid<D>& grid, const Address<D>& cell, MarkOf what, double sides)
+      : address(cell), kind(what), amount(static_cast<float>(sides)), key(grid.z_order(cell)) {}
+
   Address<D> address;
-  bool candidate;
-  float amount;  // the segment's length inside the cell, or the square's radius, in cell sides
-  std::uint64_t key = 0;  // for sorting
+  MarkOf kind;
+  float
+      amount;  // in cell sides: the length inside the cell with its copies, or the square's radius
+  std::uint64_t key;  // its Z-order, until a tree is built of it
 };
 
 // Every node is marked or has two children at least, however many levels lie between them.
@@ -48,10 +55,8 @@ class Tree {
                   "Lower alpha, or measure smaller groups.");
     }
     sort_in_preorder(marks.data(), marks.data() + marks.size(), grid.top(), tracker);
-    std::size_t count = 0;
-    link(tracker, [&](const Node&) { ++count; });
-    nodes_.reserve(count);
-    link(tracker, [&](const Node& node) { nodes_.push_back(node); });
+    nodes_.reserve(marks.size());
+    link(tracker);
   }
 
   [[nodiscard]] const Grid<D>& grid() const { return grid_; }
@@ -60,6 +65,13 @@ class Tree {
 
   [[nodiscard]] std::span<const Mark<D>> marks(std::uint32_t v) const {
     return {marks_.data() + nodes_[v].marks_begin, marks_.data() + nodes_[v].marks_end};
+  }
+  // The length that is registered at node v.
+  [[nodiscard]] double own_length(std::uint32_t v, Tracker& tracker) const {
+    double sides = 0;
+    for (const Mark<D>& mark : marks(v)) sides += mark.kind == MarkOf::candidate ? 0 : mark.amount;
+    tracker.tick(marks(v).size() + 1);
+    return sides * grid_.side(nodes_[v].level);
   }
   // Some marked cell inside node v.
   [[nodiscard]] const Address<D>& address(std::uint32_t v) const {
@@ -76,40 +88,13 @@ class Tree {
   }
 
  private:
-  static constexpr int kLevelsInKey = kWordBits / D;
-
-  // Moves bit i of the low kLevelsInKey to bit i * D.
-  static std::uint64_t spread(std::uint64_t bits) {
-    if constexpr (D == 2) {
-      bits &= 0xffffffff;
-      bits = (bits | bits << 16) & 0x0000ffff0000ffff;
-      bits = (bits | bits << 8) & 0x00ff00ff00ff00ff;
-      bits = (bits | bits << 4) & 0x0f0f0f0f0f0f0f0f;
-      bits = (bits | bits << 2) & 0x3333333333333333;
-      return (bits | bits << 1) & 0x5555555555555555;
-    } else {
-      bits &= 0x1fffff;
-      bits = (bits | bits << 32) & 0x001f00000000ffff;
-      bits = (bits | bits << 16) & 0x001f0000ff0000ff;
-      bits = (bits | bits << 8) & 0x100f00f00f00f00f;
-      bits = (bits | bits << 4) & 0x10c30c30c30c30c3;
-      return (bits | bits << 2) & 0x1249249249249249;
-    }
-  }
-
-  // Z-order of the low corners, larger cells first. The corners agree from bit `top` up.
+  // Z-order of the low corners, larger cells first. The corners agree from bit `top` up, and
+  // the keys have the levels below it.
   // Leaves in each key the lowest level at which the corner agrees with the previous one.
   // Doubles span under 2,200 levels, and each call takes kLevelsInKey of them.
   // NOLINTNEXTLINE(misc-no-recursion): under 110 deep
   void sort_in_preorder(Mark<D>* first, Mark<D>* last, int top, Tracker& tracker) {
-    const int bottom = top - kLevelsInKey;
-    for (Mark<D>& mark : std::span(first, last)) {
-      tracker.tick(4);
-      mark.key = 0;
-      for (std::size_t k = 0; k < D; ++k) {
-        mark.key |= spread(grid_.corner_bits(mark.address, k, bottom)) << k;
-      }
-    }
+    const int bottom = top - kLevelsInKey<D>;
     radix_sort(first, last, tracker, [](const Mark<D>& mark) {
       return std::pair<std::uint64_t, std::uint64_t>(mark.key, INT16_MAX - mark.address.level);
     });
@@ -121,6 +106,10 @@ class Tree {
         end->key = 0;
       }
       if (end - first > 1 && end[-1].address.level < bottom) {
+        for (Mark<D>& mark : std::span(first, end)) {
+          tracker.tick(4);
+          mark.key = grid_.z_order(mark.address, bottom - kLevelsInKey<D>);
+        }
         sort_in_preorder(first, end, bottom, tracker);
       }
       first->key = key == previous ? 0 : bottom + (std::bit_width(key ^ previous) + D - 1) / D;
@@ -129,29 +118,26 @@ class Tree {
     }
   }
 
-  // Calls add(Node) for each node.
-  template <class F>
-  void link(Tracker& tracker, F add) {
+  void link(Tracker& tracker) {
     Buffer<Node> path(tracker);  // from the root to the latest mark
     for (std::uint32_t i = 0; i < marks_.size(); ++i) {
       tracker.tick(8);
       const Address<D>& address = marks_[i].address;
-      if (i > 0) close_below(path, static_cast<int>(marks_[i].key), add);
+      if (i > 0) close_below(path, static_cast<int>(marks_[i].key));
       if (path.empty() || path.back().level > address.level) {
         path.push_back({address.level, size(), i, i});
       }
       path.back().marks_end = i + 1;
     }
-    for (; !path.empty(); path.pop_back()) add(path.back());
+    for (; !path.empty(); path.pop_back()) nodes_.push_back(path.back());
   }
 
   // Ends the nodes below `level`, under a node that is new if the tree did not branch there before.
-  template <class F>
-  static void close_below(Buffer<Node>& path, int level, F add) {
+  void close_below(Buffer<Node>& path, int level) {
     while (path.back().level < level) {
       const Node child = path.back();
       path.pop_back();
-      add(child);
+      nodes_.push_back(child);
       if (path.empty() || path.back().level > level) {
         path.push_back({level, child.first, child.marks_begin, child.marks_begin});
       }

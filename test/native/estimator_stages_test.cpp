@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "estimator/batches.h"
 #include "estimator/candidates.h"
 #include "estimator/registration.h"
 #include "estimator/sampled_load.h"
@@ -40,9 +41,11 @@ Sheet<D> make_sheet(const Drawing& drawing, std::uint32_t most_copies, Dice& dic
 template <std::size_t D>
 Buffer<Mark<D>> all_marks(const Grid<D>& grid, int alpha, Tracker& tracker) {
   Buffer<Mark<D>> marks(tracker);
-  Buffer<Candidate> candidates = find_candidates(grid, tracker);
+  Buffer<Candidate> candidates = find_candidates(grid, 1, tracker);
   mark_candidates(grid, candidates, candidates.size(), marks, tracker);
-  register_segments(grid, alpha, marks, tracker);
+  for (std::uint32_t i = 0; i < grid.sheet().copies.size(); ++i) {
+    if (grid.sheet().copies[i] > 0) SegmentWalk<D>(grid, i, alpha).mark(marks);
+  }
   return marks;
 }
 
@@ -105,7 +108,17 @@ struct Refined {
 
   ExactLoad<D> count(std::size_t threshold) {
     const auto copies = [&](std::uint32_t segment) -> double { return sheet.copies[segment]; };
-    return exact_load(tree, copies, threshold, tracker);
+    return exact_load(tree, copies, threshold, 0, tracker);
+  }
+
+  // Both parts of the estimate, from a tree that is built in batches.
+  std::pair<ShortCongestion<D>, Load<D>> in_batches(std::size_t count, int seed = 1) {
+    std::pair<ShortCongestion<D>, Load<D>> found;
+    Batches<D>(grid, alpha, {}, count, tracker).for_each([&](const Tree<D>& batch) {
+      add_short_congestion(batch, found.first, tracker);
+      add_load(batch, Random(seed), found.second, tracker);
+    });
+    return found;
   }
 
   const Scene clipper{{}, kBoxes<D>};
@@ -264,7 +277,7 @@ TEST(Tree, StaysSmallOverTheWholeRangeOfCoordinates) {
 
 TEST(Candidates, SeparateEachPairOfVerticesOnce) {
   for_all_trees(60, []<std::size_t D>(Refined<D>& refined, Dice&) {
-    Buffer<Mark<D>> marks = mark_vertices(refined.grid, refined.tracker);
+    Buffer<Mark<D>> marks = mark_vertices(refined.grid, 1, refined.tracker);
     const Tree<D> tree(refined.grid, marks, refined.tracker);
     const auto leaves = [&](std::uint32_t v) {
       std::map<std::uint32_t, Point<D>> found;
@@ -295,7 +308,7 @@ TEST(Candidates, SeparateEachPairOfVerticesOnce) {
 
 TEST(Candidates, HoldEverySegmentInASquareOfItsOwnSize) {
   for_all_trees(60, []<std::size_t D>(Refined<D>& refined, Dice&) {
-    const Buffer<Candidate> candidates = find_candidates(refined.grid, refined.tracker);
+    const Buffer<Candidate> candidates = find_candidates(refined.grid, 1, refined.tracker);
     const auto& vertices = refined.sheet.vertices;
     for (std::size_t i = 0; i < vertices.size(); ++i) {
       if (refined.sheet.copies[i] == 0) continue;
@@ -314,7 +327,8 @@ TEST(Candidates, AreLinearInNumberAndEachIsMarkedInOneGrid) {
   Tracker tracker;
   Dice dice(1);
   const Sheet<2> sheet = make_sheet<2>(star(2000, 1, 1, dice), 1, dice, tracker);
-  Buffer<Candidate> candidates = find_candidates(Grid<2>(sheet, 2, Random(1), 0, tracker), tracker);
+  Buffer<Candidate> candidates =
+      find_candidates(Grid<2>(sheet, 2, Random(1), 0, tracker), 1, tracker);
   EXPECT_LT(candidates.size(), 4 * sheet.vertices.size());
   std::size_t left = candidates.size();
   for (int shift = 0; shift < kShifts<2>; ++shift) {
@@ -336,16 +350,17 @@ TEST(Registration, SharesEachSegmentAmongTheLargestCellsForWhichItIsLong) {
   for_all_trees(100, []<std::size_t D>(Refined<D>& refined, Dice&) {
     std::map<std::uint32_t, std::pair<double, std::size_t>> totals;
     for (const Mark<D>& mark : refined.marks) {
-      if (mark.candidate) continue;
+      if (mark.kind == MarkOf::candidate) continue;
       const std::uint32_t segment = mark.address.vertex;
+      const double amount = double{mark.amount} / refined.sheet.copies[segment];
       const Cell<D> cell = refined.grid.cell(mark.address, mark.address.level);
       EXPECT_GE(refined.length(segment) * (1 + 1e-12), refined.alpha * cell.radius);
       EXPECT_LT(refined.length(segment) * (1 - 1e-12), refined.alpha * cell.radius * 2);
       const Real most = refined.inside(segment, cell, 1 + kSlack) / (2 * cell.radius);
       EXPECT_GT(most, 0);
-      EXPECT_LE(mark.amount, most + kSlack);
-      EXPECT_GE(mark.amount + kSlack, refined.inside(segment, cell, 1 - kSlack) / 2 / cell.radius);
-      totals[segment].first += mark.amount * 2 * cell.radius;
+      EXPECT_LE(amount, most + kSlack);
+      EXPECT_GE(amount + kSlack, refined.inside(segment, cell, 1 - kSlack) / 2 / cell.radius);
+      totals[segment].first += amount * 2 * cell.radius;
       ++totals[segment].second;
     }
     for (std::uint32_t i = 0; i < refined.sheet.copies.size(); ++i) {
@@ -382,8 +397,8 @@ TEST(Registration, CountsASegmentOnAGridLineOnceAndMarksBothSides) {
 }
 
 TEST(ShortCongestion, MatchesTheNaiveAlgorithm) {
-  for_all_trees(50, [](auto& refined, Dice&) {
-    const auto found = short_congestion(refined.tree, refined.tracker);
+  for_all_trees(50, [](auto& refined, Dice& dice) {
+    const auto found = refined.in_batches(dice.pick(std::array{1, 2, 16, 100})).first;
     EXPECT_GE(found.congestion * (1 + kSlack),
               refined.naive_maxima(1 - kSlack, 3).short_congestion);
     EXPECT_LE(found.congestion * (1 - kSlack),
@@ -410,7 +425,7 @@ TEST(ExactLoad, GivesUpJustPastItsThreshold) {
 TEST(SampledLoad, IsExactWhileListsAreShortHoweverManyTheCopies) {
   Dice dice(1);
   Refined<2> refined(star(kLoadThreshold, 1, 0, dice), 2, 1000000, dice);
-  const Load<2> found = sampled_load(refined.tree, Random(1), refined.tracker);
+  const Load<2> found = refined.in_batches(1).second;
   EXPECT_EQ(found.halvings, 0);
   EXPECT_EQ(found.upper_bound, refined.naive(found.cell, 1).load);
 }
@@ -428,7 +443,7 @@ TEST(SampledLoad, RunsOnDenseInputAndBracketsTheLoad) {
     const double load = refined.count(drawing.size()).load;
     std::set<double> bounds;
     for (int seed = 0; seed < 10; ++seed) {
-      const Load<2> found = sampled_load(refined.tree, Random(seed), refined.tracker);
+      const Load<2> found = refined.in_batches(seed % 2 == 0 ? 1 : 16, seed).second;
       EXPECT_GE(found.halvings, 3);
       EXPECT_GE(found.upper_bound, load);
       EXPECT_LE(found.upper_bound, 2.2 * refined.naive(found.cell, 1 + kSlack).load);
@@ -436,6 +451,41 @@ TEST(SampledLoad, RunsOnDenseInputAndBracketsTheLoad) {
     }
     EXPECT_GT(bounds.size(), 3U);
   }
+}
+
+TEST(Batches, FindTheLoadOfTheNaiveAlgorithm) {
+  for_all_trees(50, [](auto& refined, Dice& dice) {
+    const auto found = refined.in_batches(dice.between(2, 100)).second;
+    EXPECT_GE(found.upper_bound, refined.naive_maxima(1, 2).load);
+    EXPECT_LE(found.upper_bound, refined.naive(found.cell, 1 + kSlack).load);
+  });
+}
+
+TEST(Batches, SumACellThatAllOfThemShare) {
+  Dice dice(1);
+  Refined<2> refined(star(3000, 0.01, 1, dice), 2, 3, dice);
+  const ShortCongestion<2> found = refined.in_batches(16).first;
+  EXPECT_GT(found.cell.radius, 0.25);
+  EXPECT_NEAR(found.congestion / refined.naive(found.cell, 1).short_congestion, 1, kSlack);
+  EXPECT_NEAR(found.congestion / refined.in_batches(1).first.congestion, 1, kSlack);
+}
+
+TEST(Batches, EachHoldAboutTheirShareOfTheMarks) {
+  Dice dice(1);
+  Refined<2> refined(star(3000, 0.01, 1, dice), 2, 1, dice);
+  Buffer<Mark<2>> candidates = mark_vertices(refined.grid, 7, refined.tracker);
+  std::set<std::uint32_t> seen;
+  Batches<2>(refined.grid, 2, candidates, 16, refined.tracker).for_each([&](const Tree<2>& batch) {
+    std::size_t marks = 0;
+    for (std::uint32_t v = 0; v < batch.size(); ++v) {
+      marks += batch.marks(v).size();
+      for (const Mark<2>& mark : batch.marks(v)) {
+        if (mark.kind == MarkOf::candidate) seen.insert(mark.address.vertex);
+      }
+    }
+    EXPECT_LT(marks, refined.marks.size() / 8);
+  });
+  EXPECT_EQ(seen.size(), candidates.size());
 }
 
 TEST(Paper, InequalitiesHoldInEveryCell) {
