@@ -7,7 +7,7 @@ import zipfile
 import zlib
 from pathlib import Path
 
-from . import delimited, spatial
+from . import delimited, kml, spatial
 from .overrides import NoTracks, Overrides, Refusal
 from .sink import Sink
 
@@ -99,6 +99,8 @@ def read_text(path: Path, name: str, overrides: Overrides, sink: Sink) -> None:
         copy = as_utf8(path, encoding, ".kml" if root[1] == "kml" else ".xml", sink)
         if root[1] == "TrainingCenterDatabase":
             spatial.read_converted(copy, "gtrnctr", name, overrides, sink)
+        elif root[1] == "kml":
+            spatial.read_layers(copy, name, overrides, sink, kml.flatten_tracks(copy, name))
         else:
             spatial.read_layers(copy, name, overrides, sink)
     elif re.match(r'\{\s*"', head) and re.search(r'"(features|geometry|coordinates)"', head):

@@ -4,12 +4,12 @@ import importlib
 import json
 import shutil
 import subprocess
-from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from . import times, values
+from .kml import Clocks, signature
 from .overrides import NoTracks, Overrides, Refusal
 from .rows import WGS84, read_table
 from .sink import Sink
@@ -65,7 +65,8 @@ def read_converted(path: Path, format: str, name: str, overrides: Overrides, sin
     read_layers(as_gpx(path, format, name, sink), name, overrides, sink)
 
 
-def read_layers(path: Path, name: str, overrides: Overrides, sink: Sink) -> None:
+def read_layers(path: Path, name: str, overrides: Overrides, sink: Sink,
+                clocks: Clocks | None = None) -> None:
     dataset = open_dataset(path, name)
     try:
         if dataset.GetLayerByName("track_points") and dataset.GetLayerByName("tracks") and (
@@ -73,12 +74,9 @@ def read_layers(path: Path, name: str, overrides: Overrides, sink: Sink) -> None
             read_gpx(dataset, name, overrides, sink)
             return
         layers = chosen_layers(dataset, name, overrides)
-        clocks = None
         if path.suffix == ".kml":
             # Beside a line, the points in any folder are landmarks.
             layers = [layer for layer in layers if has_lines(layer)] or layers
-            if overrides.time != "none" and b"Track>" in path.read_bytes():
-                clocks = times_of_parts(open_dataset(as_gpx(path, "kml", name, sink), name))
         for layer in layers:
             title = name if len(layers) == 1 else f"{name}, layer {layer.GetName().strip()}"
             read_layer(layer, title, clocks or {}, overrides, sink)
@@ -144,25 +142,6 @@ def read_gpx(dataset: Dataset, name: str, overrides: Overrides, sink: Sink) -> N
                 sink.say(name, f"{untimed} fixes have no time, and keep their place in the file.")
             return
     raise NoTracks(f"{name} holds no tracks or routes. For its waypoints, give LAYER=waypoints.")
-
-
-Signature = tuple[float, ...]
-Clocks = dict[Signature, list[list[float | None]]]
-
-
-def signature(points: list[tuple[float, ...]]) -> Signature:
-    return len(points), *(round(value, 5) for value in points[0][:2] + points[-1][:2])
-
-
-def times_of_parts(gpx: Dataset) -> Clocks:
-    """GDAL keeps KML's placemarks whole but loses their times. GPSBabel does the opposite."""
-    parts = defaultdict(list)
-    for number, part, x, y, seconds in gpx_fixes(gpx.GetLayerByName("track_points"), "track"):
-        parts[number, part].append(((x, y), seconds))
-    clocks: Clocks = defaultdict(list)
-    for fixes in parts.values():
-        clocks[signature([point for point, _ in fixes])].append([seconds for _, seconds in fixes])
-    return clocks
 
 
 def listed_times(feature: Feature) -> list[list[float | None]]:

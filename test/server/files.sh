@@ -118,6 +118,11 @@ cat >earth.kml <<END
 </Document></kml>
 END
 reads 'KML, with its times' earth.kml
+sed -E 's|</gx:Track>|<when>2025-03-14T09:00:00Z</when><gx:coord/>&</gx:MultiTrack>|
+        s|<gx:Track>|<gx:MultiTrack><gx:interpolate>1</gx:interpolate>&|' earth.kml >multi.kml
+reads 'KML in parts, with times that have no position' multi.kml
+sed 's|4.9002 |4.9OO2 |' earth.kml >typo.kml
+fails 'KML with a position that is no number' 'cannot read typo.kml.*4.9OO2' load typo.kml
 sed '/name>b/s|<trk>.*</trk>||' walk.gpx >one.gpx
 for format in gtrnctr garmin_fit; do
   gpsbabel -t -i gpx -f one.gpx -o "$format" -F "watch.$format"

@@ -70,7 +70,8 @@ both_stall() { on_shard 0 holds "SELECT true $stalled" && on_shard 1 holds "SELE
 ok 'the shards work at the same time' eventually 60 both_stall
 for n in 0 1; do on_shard $n sql "SELECT pg_terminate_backend(pid) $stalled" >/dev/null; done
 wait
-like 'a shard that is lost on the way gives an error' "$(<"$scratch/stalled")" '^ERROR'
+like 'a shard that is lost on the way gives an error' "$(<"$scratch/stalled")" 'ERROR: '
+ok 'and no part of a result' holds "SELECT to_regclass('stored') IS NULL"
 
 kill -INT "$(on_shard 1 sql "SELECT split_part(pg_read_file('postmaster.pid'), E'\n', 1)")"
 is_down() { ! on_shard 1 pg_isready -q; }
