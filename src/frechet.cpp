@@ -118,8 +118,9 @@ class Pair {
     const double middle = least + half + 2 * rounding_;
     bool is_within = false;
     FrechetBracket result = narrow([&](Bracket& bracket) {
-      if (bracket.upper() > middle && !bracket.try_decide(middle, half + rounding_ / 2))
+      if (bracket.upper() > middle && !bracket.try_decide(middle, half + rounding_ / 2)) {
         return false;
+      }
       is_within = !(bracket.lower() > least + rounding_ / 4) || bracket.upper() <= middle;
       return true;
     });
@@ -150,9 +151,10 @@ class Pair {
       const Point<D> next = point(which, i);
       if (!vertices.empty() && next == vertices.back()) continue;
       if constexpr (S::spherical) {
-        if (!vertices.empty())
+        if (!vertices.empty()) {
           refuse_if_antipodal(vertices.back(), next, input.vertex(previous).data(),
                               input.vertex(i).data());
+        }
       }
       frechet::extend<S>(vertices, next, frechet::kLongestArc, tracker_);
       previous = i;

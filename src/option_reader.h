@@ -79,8 +79,9 @@ void read(std::string_view text, std::span<const Key<Options>> keys, Options& op
     while (key != keys.end() && !is_word(pairs.name, key->name)) ++key;
     if (key == keys.end()) {
       std::string names;
-      for (const Key<Options>& known : keys)
+      for (const Key<Options>& known : keys) {
         names.append(names.empty() ? "" : ", ").append(known.name);
+      }
       refuse_key(pairs.name, names);
     }
     if (pairs.value.empty() || !key->read(pairs.value, options)) {

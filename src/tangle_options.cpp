@@ -63,10 +63,12 @@ TangleOptions parse_tangle_options(std::string_view text) {
   read<TangleOptions>(text, kKeys, options);
   options.has_both_radii = options.min_radius > 0 && options.max_radius > 0;
   // A default gives way to the radius that was chosen.
-  if (options.max_radius == 0)
+  if (options.max_radius == 0) {
     options.max_radius = std::max(defaults.max_radius, options.min_radius);
-  if (options.min_radius == 0)
+  }
+  if (options.min_radius == 0) {
     options.min_radius = std::min(defaults.min_radius, options.max_radius);
+  }
   if (options.min_radius > options.max_radius) {
     refuse(R"(option "min_radius" must not be above "max_radius")",
            "The first is the receiver's noise, and the second the largest stop.");

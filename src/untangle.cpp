@@ -116,8 +116,9 @@ Untangled untangle(const Lines& track, const TangleSettings& settings, Tracker& 
       const double* place = ground.vertex(source);
       result.changed |=
           source != vertex && !std::equal(place, place + track.dims, ground.vertex(vertex));
-      for (std::size_t k = 0; k < stride; ++k)
+      for (std::size_t k = 0; k < stride; ++k) {
         *out++ = (k < track.dims ? place : ground.vertex(vertex))[k];
+      }
       ++count;
     }
     result.changed |= count != ground.size();

@@ -136,8 +136,9 @@ class Grid {
   // The low side of a cell along `axis`: at least kLevelsInKey bits of it, from `from` up.
   [[nodiscard]] std::uint64_t corner_bits(const Address<D>& address, std::size_t axis,
                                           int from) const {
-    if (from - address.level > kWordBits - kLevelsInKey<D>)
+    if (from - address.level > kWordBits - kLevelsInKey<D>) {
       return far_corner_bits(address, axis, from);
+    }
     const std::uint64_t cells =
         bits_from(position(address.vertex, axis), address.level) + address.step[axis];
     if (from >= address.level) return cells >> (from - address.level);

@@ -90,8 +90,9 @@ class Curve {
     const double halves = std::max(find_errors(first, middle), find_errors(middle, last));
     Sight<D> chord = Sight<D>::of(vertices_[middle], vertices_[first], vertices_[last]);
     if constexpr (S::spherical) {
-      if (std::max(norm(chord.start), norm(chord.step)) > kLongestArc)
+      if (std::max(norm(chord.start), norm(chord.step)) > kLongestArc) {
         return errors_[middle] = kInfinity;
+      }
       chord = chord.flattened_at(vertices_[middle]);
     }
     return errors_[middle] = halves + chord.distance() * kBow<S>;

@@ -49,8 +49,9 @@ class Narrowing {
                          b_.simplify(share, lens.longest_arc, columns_) + rounding_;
     const std::optional<bool> connects =
         space_.connects(rows_, columns_, lens.radius, lens.flattens);
-    if (connects == true)
+    if (connects == true) {
       upper_ = std::min(upper_, middle + error + (S::spherical ? slack / 4 : 0));
+    }
     if (connects == false) lower_ = std::max(lower_, middle - error);
     return connects.has_value();
   }

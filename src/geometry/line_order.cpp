@@ -93,8 +93,9 @@ Buffer<std::uint32_t> join_ends(const Lines& lines, const Buffer<Entry>& entries
   Buffer<std::uint32_t> partners(tracker);
   partners.assign(ends.size(), kNone);
   for (const End *first = ends.begin(), *last = first; first != ends.end(); first = last) {
-    for (++last; last != ends.end() && std::is_eq(compare_ends(*first, *last)); ++last)
+    for (++last; last != ends.end() && std::is_eq(compare_ends(*first, *last)); ++last) {
       tracker.tick();
+    }
     // Starts are joined to ends while there are both, since a track seldom turns back there.
     for (const End* back = last - 1; first < back; ++first, --back) {
       partners[first->id] = back->id;

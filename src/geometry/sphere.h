@@ -14,9 +14,10 @@ inline constexpr double kEarthRadius = 6371008.771415059;
 // The angle between two unit vectors, accurate near 0 and near pi.
 inline double angle_between(const Point<3>& a, const Point<3>& b) {
   const double chord = norm(b - a);
-  if (chord < 0x1p-7) {  // the usual case, where the series of 2 asin(chord / 2) is exact
+  if (chord < 0x1p-4) {  // the usual case, where the series of 2 asin(chord / 2) is exact
     const double square = chord * chord;
-    return chord + chord * square * (1.0 / 24 + square * (3.0 / 640 + square * (5.0 / 7168)));
+    const double tail = 5.0 / 7168 + square * (35.0 / 294912);
+    return chord + chord * square * (1.0 / 24 + square * (3.0 / 640 + square * tail));
   }
   return 2 * trig::atan2(chord, norm(a + b));
 }

@@ -23,7 +23,8 @@ class Budget {
 
   void spend(std::size_t work) { spent_ += static_cast<double>(work); }
   void spend_on_tie(std::size_t work) { spent_on_ties_ += static_cast<double>(work); }
-  [[nodiscard]] double share_spent() const { return spent_ / limit_; }
+  [[nodiscard]] double spent() const { return spent_; }
+  [[nodiscard]] double after_share(double share) const { return spent_ + share * limit_; }
   [[nodiscard]] bool exhausted() const { return spent_ > limit_; }
   [[nodiscard]] bool allows_ties() const {
     return spent_on_ties_ < tuning::kTieWork + spent_ * tuning::kTieWorkShare;

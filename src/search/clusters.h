@@ -1,5 +1,4 @@
-// Covers many small slabs of a raster by a few larger ones. Centres are in pixels, and radii are
-// not.
+// Covers many small slabs of a raster by a few larger ones. Only their centres are in pixels.
 #pragma once
 
 #include <algorithm>

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cassert>
 #include <cstddef>
 #include <functional>
 #include <span>
@@ -16,6 +15,7 @@
 #include "search/bounds/margins.h"
 #include "search/bounds/run_bounds.h"
 #include "search/bounds/zones.h"
+#include "search/cone_lists.h"
 #include "search/pending_cone.h"
 #include "search/progress.h"
 #include "search/raster_search.h"
@@ -39,21 +39,20 @@ class ConeSearch {
         on_raster_(index, goal, progress, tracker),
         long_lines_(index, tracker),
         pending_(tracker),
-        lists_(tracker),
-        near_zones_(tracker) {
-    lists_.push_back(index.root());
-  }
+        lists_(index, progress, tracker),
+        near_zones_(tracker) {}
 
   // Defers the slabs whose bound is within `looseness` of the best.
   void run(const Deferred<D>& set, double looseness) {
     looseness_ = looseness;
     const auto& [cone, min_radius] = set.slab;
     const double bound = std::max(set.bound, set.dominated_bound);
-    if (set.is_cone) return descend({cone, min_radius, bound, set.pixel});
+    ListRange list = lists_.recall(set.kept_list);
+    if (set.is_cone) return descend({cone, min_radius, bound, set.pixel, set.kept_list, list});
     const Zones<S> zones = zones_near(cone);
     if (zones.block(cone.centers, min_radius)) return;
-    gather(cone, zones, 0, 1);
-    search_slab(set.slab, bound, {lists_.begin() + 1, lists_.end()}, zones);
+    lists_.gather(cone, zones, list);
+    search_slab(set.slab, bound, lists_[list], set.kept_list, zones);
   }
 
  private:
@@ -78,20 +77,26 @@ class ConeSearch {
     const Zones<S> zones = zones_near(cone);
     if (zones.block(cone.centers, next.min_radius)) return;
 
-    const Glance<D> glance = gather(cone, zones, next.list_begin, next.list_end);
-    next.list_begin = std::exchange(next.list_end, lists_.size());
+    const Glance<D> glance = lists_.gather(cone, zones, next.list);
     if (list_of(next).empty() || try_settle(next, glance.bound)) return;
 
+    next.has_large_slabs = !progress_.keeps_all && next.list.size() > tuning::kLongList;
     const double gathered_radius = cone.radius;
     drop_dominated(next, zones, glance.content);
     if (cone.centers.empty() || cone.radius < next.min_radius || try_long_lines(next)) return;
 
     const ConeBounds runs = RunBounds<S>::of(index_, list_of(next), next.slab(), tracker_);
-    budget_.spend(2 * list_of(next).size());
+    budget_.spend(2 * next.list.size());
     if (try_settle(next, runs.cone)) return;
     if (next.min_radius > 0 && try_settle(next, runs.length / next.min_radius)) return;
-    if (try_detours(next) || try_raster(next, glance, runs.length)) return;
-    if (next.bound <= incumbent_.threshold()) budget_.spend_on_tie(3 * list_of(next).size() + 8);
+    if (try_detours(next)) return;
+    // On the globe the first cones are far too large, and each would draw the same raster.
+    if (S::spherical && !progress_.keeps_all &&
+        try_shrink(next, runs.length, tuning::kRegatherBelow * cone.radius)) {
+      return pending_.push_back(next);
+    }
+    if (try_raster(next, glance, runs.length)) return;
+    if (next.bound <= incumbent_.threshold()) budget_.spend_on_tie(3 * next.list.size() + 8);
     divide(next, zones, runs, cone.radius < tuning::kRegatherBelow * gathered_radius);
   }
 
@@ -118,16 +123,11 @@ class ConeSearch {
     Cone<D>& cone = next.cone;
     if (is_too_small(cone)) return progress_.give_up(next.deferred());
     const Slab<D> slab = next.slab();
-    const double low = incumbent_.bar() * (progress_.keeps_all ? tuning::kKeptLengthShare : 1);
-    const double useful = runs.length / low;  // a larger region has too little length to pass it
-    if (useful < slab.min_radius && useful > next.min_radius) {
-      progress_.give_up(deferred_cone<D>({cone, useful}, low));
-      cone.radius = useful;
-      next.top_is_searched = true;
-    } else if (list_is_coarse) {
-      // Its parts gather their own.
+    if (try_shrink(next, runs.length, slab.min_radius) || list_is_coarse) {
+      // Its parts gather their own lists.
     } else if (next.is_narrow()) {
-      search_slab(slab, std::min(next.bound, runs.slab), list_of(next), zones);
+      if (next.kept_list.size() == 0) next.kept_list = lists_.keep(next.list);
+      search_slab(slab, std::min(next.bound, runs.slab), list_of(next), next.kept_list, zones);
       if (slab.min_radius == next.min_radius) return;
       cone.radius = slab.min_radius;
       next.top_is_searched = true;
@@ -135,6 +135,17 @@ class ConeSearch {
       return progress_.give_up(next.deferred());
     }
     push_parts(next);
+  }
+
+  // Gives up the regions that are too large for `length` to fill, if that leaves under `radius`.
+  bool try_shrink(PendingCone<S>& next, double length, double radius) {
+    const double low = incumbent_.bar() * (progress_.keeps_all ? tuning::kKeptLengthShare : 1);
+    const double useful = length / low;
+    if (!(useful < radius && useful > next.min_radius)) return false;
+    progress_.give_up(deferred_cone<D>({next.cone, useful}, next.kept_list, low));
+    next.cone.radius = useful;
+    next.top_is_searched = true;
+    return true;
   }
 
   // Below a threshold of 2, only measuring a segment ends the search, and a tiny cap is not
@@ -196,17 +207,16 @@ class ConeSearch {
     return try_settle(next, bound);
   }
 
-  // A raster settles regions by the threshold alone, and so would leave later ranks nothing to
-  // keep.
+  // A raster settles regions by the threshold alone, which would leave later ranks nothing.
   bool try_raster(const PendingCone<S>& next, const Glance<D>& glance, double length) {
     if constexpr (kHasChart<S>) {
       const double most = std::min(next.cone.radius, Chart<S>::kMaxRadius);
       if (progress_.keeps_all || most < next.min_radius) return false;
       const Slab<D> slab{{next.cone.centers, most}, next.min_radius};
-      const double pixel = on_raster_.choose_pixel(slab, glance, length, list_of(next).size() == 1);
+      const double pixel = on_raster_.choose_pixel(slab, glance, length, next.list.size() == 1);
       if (!(pixel * tuning::kFinerPixel < next.pixel)) return false;
       const auto defer = [&](const Slab<D>& rest, double estimate, double last_pixel) {
-        progress_.deferred.push_back(deferred_cone(rest, next.bound));
+        progress_.deferred.push_back(deferred_cone(rest, next.kept_list, next.bound));
         progress_.deferred.back().estimate = estimate;
         progress_.deferred.back().pixel = last_pixel;
       };
@@ -229,29 +239,17 @@ class ConeSearch {
     return Zones<S>(goal_.zones).near(cone.centers, cone.radius + growth, near_zones_);
   }
 
-  // Puts what the cone may meet of the entries from `begin` to `end` after them.
-  Glance<D> gather(const Cone<D>& cone, const Zones<S>& zones, std::size_t begin, std::size_t end) {
-    assert(end <= lists_.size());
-    lists_.resize(end);
-    Gatherer<S> gatherer(index_, cone, zones, tuning::kGrain, lists_, tracker_);
-    index_.scan(
-        end - begin, [&](std::size_t i) { return lists_[begin + i]; },
-        [&](Ref ref) { gatherer.gather(ref); });
-    budget_.spend(lists_.size() - begin + 8);
-    return gatherer.glance();
-  }
-
   [[nodiscard]] std::span<const Ref> list_of(const PendingCone<S>& next) const {
-    return {lists_.data() + next.list_begin, lists_.data() + next.list_end};
+    return lists_[next.list];
   }
 
   // Slabs.
 
-  void search_slab(const Slab<D>& slab, double bound, std::span<const Ref> list,
+  void search_slab(const Slab<D>& slab, double bound, std::span<const Ref> list, ListRange kept,
                    const Zones<S>& zones) {
     Remainder<D> remainder{bound, slab.cone.centers.center()};
     if (bound <= incumbent_.cutoff(slab.cone.radius)) {
-      return progress_.give_up({slab, false, bound, remainder.center});
+      return progress_.give_up({slab, false, kept, bound, remainder.center});
     }
     const bool is_last_pass = looseness_ == goal_.tolerance;
     const bool suits_float = looseness_ >= tuning::kMinFloatLooseness;
@@ -263,11 +261,11 @@ class ConeSearch {
     }
     if (is_last_pass) proof.abandon(remainder.bound, remainder.center);
     if (progress_.keeps_all) {
-      progress_.give_up({slab, false, std::min(bound, proof.upper_bound()), proof.open_at(),
+      progress_.give_up({slab, false, kept, std::min(bound, proof.upper_bound()), proof.open_at(),
                          remainder.estimate, proof.dominated_bound()});
     } else if (!is_last_pass && remainder.bound > 0) {
       progress_.deferred.push_back(
-          {slab, false, remainder.bound, remainder.center, remainder.estimate});
+          {slab, false, kept, remainder.bound, remainder.center, remainder.estimate});
     }
   }
 
@@ -283,7 +281,7 @@ class ConeSearch {
   LongLines<S> long_lines_;
   double looseness_ = 0;  // of this pass
   Buffer<PendingCone<S>> pending_;
-  Buffer<Ref> lists_;  // of the cones on the way down, after the index's root
+  ConeLists<S> lists_;
   Buffer<Zone<D>> near_zones_;
 };
 

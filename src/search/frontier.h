@@ -6,14 +6,24 @@
 #include "geometry/space.h"
 #include "search/bounds/cone.h"
 #include "search/bounds/zones.h"
+#include "search/index/index.h"
 #include "support/buffer.h"
 
 namespace congestion {
 
+// Where a list lies among others.
+struct ListRange {
+  std::size_t begin = 0;
+  std::size_t end = 0;
+
+  [[nodiscard]] std::size_t size() const { return end - begin; }
+};
+
 template <std::size_t D>
 struct Deferred {
   Slab<D> slab;
-  bool is_cone;  // of any depth and width, where a slab is ready to be cut into boxes
+  bool is_cone;         // of any depth and width, where a slab is ready to be cut into boxes
+  ListRange kept_list;  // of a cone round it, if any
   double bound;
   Point<D> open_at;            // near the regions with that bound
   double estimate = 0;         // the best that was seen
@@ -22,8 +32,8 @@ struct Deferred {
 };
 
 template <std::size_t D>
-Deferred<D> deferred_cone(const Slab<D>& slab, double bound) {
-  return {slab, true, bound, slab.cone.centers.center()};
+Deferred<D> deferred_cone(const Slab<D>& slab, ListRange kept_list, double bound) {
+  return {slab, true, kept_list, bound, slab.cone.centers.center()};
 }
 
 // All regions that may yet be a hotspot. A further zone only takes regions away, so each bound
@@ -45,6 +55,7 @@ struct Frontier {
   }
 
   Buffer<Deferred<D>> sets;
+  Buffer<Ref> lists;
   bool is_started = false;
 };
 

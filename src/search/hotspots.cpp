@@ -61,7 +61,7 @@ Ranking<S::dims> rank_places(const Index<S>& index, Goal<S::dims> goal, std::siz
   constexpr std::size_t D = S::dims;
   Ranking<D> ranking{Buffer<Outcome<D>>(tracker)};
   Buffer<Zone<D>> zones(tracker);
-  Frontier<S> frontier{Buffer<Deferred<D>>(tracker)};
+  Frontier<S> frontier{Buffer<Deferred<D>>(tracker), Buffer<Ref>(tracker)};
   while (ranking.place_count < max_count) {
     zones.clear();
     for (const Outcome<D>& rank : ranking.ranks) zones.push_back(zone_of<S>(rank, spacing));

@@ -129,8 +129,18 @@ void Incumbent<S>::improve(Survey<D> start) {
     return shape_norm<S>(box.half_sides()) >= goal_.min_radius * (1 - goal_.tolerance) &&
            zones_.allow(around(box));
   };
-  const auto overlap = longest_overlap(index_, segment, near, is_legal, tracker_);
-  if (overlap) attempt(around(*overlap));
+  // A line that holds about all of the content runs through the middle of that.
+  if (Ruler<S>(index_.start(segment), index_.end(segment)).height(start.content.center()) <=
+      tuning::kRetracedOffset * start.measured.region.radius) {
+    const auto overlap = longest_overlap(index_, segment, near, is_legal, tracker_);
+    if (overlap) attempt(around(*overlap));
+  }
+  // Where lines cross, the search leaves a tie that is up to kLarger times too small.
+  for (int i = 0; i < 2; ++i) {
+    const Region<D> known = start.measured.region;
+    attempt({known.center, known.radius * tuning::kGrowthOfTie});
+    if (start.measured.region.radius == known.radius) break;
+  }
   const Region<D> region = start.measured.region;
   if (goal_.max_radius < 2 * region.radius) attempt(legal({region.center, goal_.max_radius}));
 }

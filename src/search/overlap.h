@@ -33,6 +33,9 @@ class StraightLine {
   Point<D> direction_;
 };
 
+template <class S>
+using Ruler = std::conditional_t<S::spherical, GreatCircle, StraightLine<S::dims>>;
+
 // The ends of the longest stretch that is travelled most often, of the line through `segment`.
 // Segments within `near` of that line count as on it, and only stretches that `accept` takes.
 template <class S, class F, std::size_t D = S::dims>
@@ -43,8 +46,7 @@ std::optional<Box<D>> longest_overlap(const Index<S>& index, Ref segment, double
     std::uint32_t vertex;
     std::int32_t change;
   };
-  const std::conditional_t<S::spherical, GreatCircle, StraightLine<D>> ruler(index.start(segment),
-                                                                             index.end(segment));
+  const Ruler<S> ruler(index.start(segment), index.end(segment));
   Buffer<End> ends(tracker);
   index.descend(index.root(), tracker, [&](Ref ref) {
     if (!ref.is_segment()) {

@@ -20,25 +20,26 @@ struct PendingCone {
   Cone<S::dims> cone;
   double min_radius;  // smaller regions are accounted for elsewhere, or are not legal
   double bound;
-  double pixel;                  // of the finest raster that it has been through
+  double pixel;  // of the finest raster that it has been through
+  ListRange kept_list;
+  ListRange list;                // its parent's, until it has gathered its own
   bool top_is_searched = false;  // its regions of the full radius are accounted for elsewhere
-  std::size_t list_begin = 0;    // its parent's list, until it has gathered its own
-  std::size_t list_end = 1;
+  bool has_large_slabs = false;
 
   [[nodiscard]] Slab<S::dims> whole() const { return {cone, min_radius}; }
-  [[nodiscard]] Deferred<S::dims> deferred() const { return deferred_cone(whole(), bound); }
-
-  [[nodiscard]] bool has_long_list() const { return list_end - list_begin > tuning::kLongList; }
+  [[nodiscard]] Deferred<S::dims> deferred() const {
+    return deferred_cone(whole(), kept_list, bound);
+  }
 
   [[nodiscard]] Slab<S::dims> slab() const {
-    const double depth = has_long_list() ? tuning::kLargeSlabDepth : tuning::kSmallSlabDepth;
+    const double depth = has_large_slabs ? tuning::kLargeSlabDepth : tuning::kSmallSlabDepth;
     return {cone, std::max(min_radius, cone.radius / depth)};
   }
 
   // Of a slab's centres.
   [[nodiscard]] double max_half_side() const {
     const double half =
-        cone.radius * (has_long_list() ? tuning::kLargeSlabHalfSide : tuning::kSmallSlabHalfSide);
+        cone.radius * (has_large_slabs ? tuning::kLargeSlabHalfSide : tuning::kSmallSlabHalfSide);
     return S::spherical ? std::min(half, margin::kMaxPatch) : half;
   }
 

@@ -22,6 +22,7 @@ struct Progress {
       : budget(index.segment_count(), S::spherical ? 2 : D, goal.tolerance, goal.effort),
         incumbent(index, goal, budget, tracker),
         deferred(tracker),
+        kept_lists(tracker),
         least_kept(goal.floor * (1 + goal.tolerance)) {}
 
   // Ends the work on a set, whether or not its bound is low enough.
@@ -46,6 +47,7 @@ struct Progress {
   Incumbent<S> incumbent;
   Proof<D> proof;
   Buffer<Deferred<D>> deferred;
+  Buffer<Ref> kept_lists;
   // For hotspots: sets that are given up stay deferred, unless no rank can need them.
   bool keeps_all = false;
   double least_kept;

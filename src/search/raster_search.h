@@ -217,8 +217,9 @@ class RasterSearch {
     const double pixels = notches / static_cast<double>(raster_.notches()) + kGrowth;
     const double radius = pixels * size() * pixel_ + (most - Chart<S>::image_of(most));
     const double congestion = length / std::max(radius, goal_.min_radius);
-    if (congestion > best_.congestion)
+    if (congestion > best_.congestion) {
       best_ = {congestion, {(x + 0.5) * size(), (y + 0.5) * size()}, radius};
+    }
   }
 
   void offer_best(const Chart<S>& chart) {

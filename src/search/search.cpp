@@ -45,7 +45,7 @@ class Search {
   Outcome<D> run_on(Frontier<S>& frontier, double expected) {
     progress_.keeps_all = true;
     if (std::exchange(frontier.is_started, true)) {
-      std::swap(deferred_, frontier.sets);
+      swap_with(frontier);
     } else {
       deferred_.push_back(everything());
       incumbent_.seed();
@@ -59,16 +59,21 @@ class Search {
       take_up(incumbent_.bar(), goal_.tolerance);
     } while (floor > goal_.floor && incumbent_.bar() == floor && !progress_.must_stop());
     const Proof<D> proof = proof_of_deferred();
-    std::swap(deferred_, frontier.sets);
+    swap_with(frontier);
     return outcome(proof);
   }
 
  private:
+  void swap_with(Frontier<S>& frontier) {
+    std::swap(deferred_, frontier.sets);
+    std::swap(progress_.kept_lists, frontier.lists);
+  }
+
   Deferred<D> everything() {
     const Ref root = index_.root();
     const double bound =
         root.is_segment() ? kSegmentBound<S> * root.copies : index_.node(root).bound;
-    return deferred_cone<D>({first_cone(index_, goal_), goal_.min_radius},
+    return deferred_cone<D>({first_cone(index_, goal_), goal_.min_radius}, {},
                             bound * (1 + margin::kSum));
   }
 

@@ -52,10 +52,10 @@ class SlabSearch {
     looseness_ = looseness;
     stuck_bound_ = 0;
     splits_ = 0;
-    share_before_ = budget_.share_spent();
+    loose_end_ = budget_.after_share(tuning::kLooseSlabShare);
     remainder_ = {};
     budget_.spend(list.size());
-    explore(bounds_.start(slab, list, zones, tuning::kSlackPerSize), 0, 1);
+    explore(bounds_.start(slab, list, zones, slack_per_size(list.size())), 0, 1);
     return remainder_;
   }
 
@@ -85,11 +85,11 @@ class SlabSearch {
     const Children<D>& children = parent.children;
     ++splits_;
     budget_.spend(parent.count + kLanes);
-    bounds_.split(box, first, is_plateau(parent.count, tuning::kSplitsBeforeJoints<S>),
-                  parent.children);
-
     const double unit = bounds_.congestion_unit();
     const double least = bar();
+    bounds_.split(box, first, is_plateau(parent.count, tuning::kSplitsBeforeJoints<S>),
+                  parent.children, std::min(least, remainder_.estimate) / unit);
+
     const Triage triage = kernels_.triage(children.bound, children.estimate, least / unit);
     proof_.settle(triage.most_below * unit);
     double estimate = children.estimate[triage.favourite] * unit;
@@ -104,7 +104,10 @@ class SlabSearch {
     const std::uint32_t items_in_use = bounds_.lists().item_count();
     for (unsigned pending = triage.above; pending != 0;) {
       bounds_.lists().limit_items(items_in_use);
-      const std::size_t lane = most_promising(children, pending);
+      // Once a good region is known, the order of all but the first part hardly matters.
+      const bool is_ordered = pending == triage.above || looseness_ > goal_.tolerance;
+      const std::size_t lane =
+          is_ordered ? most_promising(children, pending) : std::countr_zero(pending);
       pending &= ~(1U << lane);
       // Measuring waits until it can close a box, since a deeper box may offer a better region.
       if (children.bound[lane] * unit <= estimate * (1 + looseness_)) offer_favourite();
@@ -126,8 +129,9 @@ class SlabSearch {
       if (try_close(part, bound, fate_by_bound(part, bound))) return;
     }
     if (try_close_small(part, bound, parent.depth)) return;
-    if (bound <= std::min(incumbent_.threshold(), aim()))
+    if (bound <= std::min(incumbent_.threshold(), aim())) {
       budget_.spend_on_tie(parent.count + kLanes);
+    }
 
     const double cutoff = cutoff_of(part);
     const RegionBox<D> box = linear.trimmed_to(cutoff / unit);
@@ -135,7 +139,7 @@ class SlabSearch {
     if (try_settle_by_runs(box, parent.count)) return;
 
     const double room = 1 - parent.children.estimate[lane] * unit / (cutoff * (1 + looseness_));
-    bounds_.enter(box, parent.first, parent.count, lane, slack_for(box, part, room));
+    bounds_.enter(box, parent.first, parent.count, lane, slack_for(box, part, room, parent.count));
     const std::size_t first = parent.first + parent.count;
     if (bounds_.lists().from(first).empty() && box.inside == 0) return;
     if (bounds_.is_dominated(box, first, goal_.max_radius)) return proof_.pass_over(bound);
@@ -158,10 +162,14 @@ class SlabSearch {
 
   [[nodiscard]] Fate fate_by_bound(const RegionBox<D>& box, double bound) const {
     if (bound <= cutoff_of(box)) return Fate::settle;
+    if (S::spherical && is_too_small_to_measure() &&
+        bound <= remainder_.estimate * (1 + goal_.tolerance / 2)) {
+      return Fate::abandon;
+    }
     // In a loose pass, one hard slab must not use up what the others need to be looked at.
-    const bool can_wait = looseness_ > goal_.tolerance &&
-                          (bound <= incumbent_.bar() * (1 + looseness_) ||
-                           budget_.share_spent() > share_before_ + tuning::kLooseSlabShare);
+    const bool can_wait =
+        looseness_ > goal_.tolerance &&
+        (bound <= incumbent_.bar() * (1 + looseness_) || budget_.spent() > loose_end_);
     return can_wait || needs_double() || progress_.must_stop() ? Fate::defer : Fate::split;
   }
 
@@ -202,13 +210,19 @@ class SlabSearch {
            bound <= stuck_bound_ * (1 + goal_.tolerance / 4);
   }
 
+  // No such cap can raise the bar, so the best of them is as low as their bound can get.
+  [[nodiscard]] bool is_too_small_to_measure() const {
+    return frame_.unit < std::min(margin::kLeastUsualCap, goal_.max_radius);
+  }
+
   [[nodiscard]] bool needs_double() const { return std::is_same_v<T, float> && stuck_bound_ > 0; }
 
   // A chain's directions can settle squares that linear bounds cannot, beside a zone on a nearly
   // straight track. This costs more than a split, so it goes on only while it works.
   bool try_settle_by_runs(const RegionBox<D>& box, std::size_t list_size) {
-    if (S::round || bounds_.zones().empty() || !is_plateau(list_size, tuning::kSplitsBeforeRuns))
+    if (S::round || bounds_.zones().empty() || !is_plateau(list_size, tuning::kSplitsBeforeRuns)) {
       return false;
+    }
     runs_credit_ += 1 / tuning::kRunsRetryPeriod;
     if (runs_credit_ < 1) return false;
     const Slab<D> slab = frame_.slab_of(box);
@@ -229,11 +243,16 @@ class SlabSearch {
     return splits_ > splits && list_size <= tuning::kShortList;
   }
 
+  // Finer items save splits, which matter more where lists are short.
+  static double slack_per_size(std::size_t list_size) {
+    return list_size > tuning::kShortList ? tuning::kSlackPerSizeIfLong : tuning::kSlackPerSize;
+  }
+
   // Slack adds to the bound, so a box with little `room` below the cutoff can afford little of it.
   [[nodiscard]] double slack_for(const RegionBox<D>& box, const RegionBox<D>& untrimmed,
-                                 double room) const {
+                                 double room, std::size_t list_size) const {
     const double most =
-        tuning::kSlackPerSize * std::max(frame_.size_of(box), frame_.size_of(untrimmed) / 2);
+        slack_per_size(list_size) * std::max(frame_.size_of(box), frame_.size_of(untrimmed) / 2);
     return std::clamp(room * tuning::kSlackPerRoom, most * tuning::kLeastSlackShare, most);
   }
 
@@ -268,7 +287,7 @@ class SlabSearch {
   double looseness_ = 0;
   double stuck_bound_ = 0;  // the highest of a stuck box
   std::size_t splits_ = 0;
-  double share_before_ = 0;
+  double loose_end_ = 0;  // of its share of the budget
   Remainder<D> remainder_;
 };
 

@@ -14,9 +14,12 @@ namespace congestion::tuning {
 
 // The index.
 
-inline constexpr std::uint32_t kSegmentsPerStretch = 6;   // x0.5: -6%, x2: +22%
+inline constexpr std::uint32_t kSegmentsPerStretch = 6;   // x2: +22%
 inline constexpr std::uint32_t kStretchesPerStretch = 4;  // x0.5: +6%, x2: same
 inline constexpr std::size_t kChainsPerCell = 8;          // flat
+// An input with few segments can afford twice the nodes.
+inline constexpr std::size_t kFewSegments = 1000;
+inline constexpr std::uint32_t kFewSegmentsPerStretch = 3;  // x2: +4%
 
 // Passes.
 
@@ -33,7 +36,7 @@ inline constexpr double kMinFloatLooseness = 0.004;
 // Cones.
 
 // A cone's list opens the nodes on its border that are larger than this share of its window.
-inline constexpr double kGrain = 0.5;  // flat
+inline constexpr double kGrain = 0.3;  // x1.6: same, x3: +4%
 // A cone that shrinks below this share of its radius needs a finer list.
 inline constexpr double kRegatherBelow = 0.7;  // flat
 // Segments are seen along their length in a cone this many radii wide, or wider if they are many.
@@ -58,11 +61,12 @@ template <class S>
 inline constexpr double kDetourReach = S::round ? 1.1 : 1;  // 1 for both: +5%
 
 // Neighbouring slabs see the same segments, so large ones repeat less work on a long list. On a
-// short list small ones are better, as most of them are settled without a split.
+// short list small ones are better, as most of them are settled without a split. So they are for
+// later ranks, which search a slab several times.
 inline constexpr std::size_t kLongList = 150;  // flat
 // Half the side of a slab's centres, in units of its largest radius.
-inline constexpr double kSmallSlabHalfSide = 1.4;  // x0.5: +23%, x2: same (+38%)
-inline constexpr double kLargeSlabHalfSide = 3;    // x0.5: +4%, x1.3: same
+inline constexpr double kSmallSlabHalfSide = 2;  // x0.5: +25%, x1.4: same
+inline constexpr double kLargeSlabHalfSide = 3;  // x0.5: +4%, x1.3: same
 // A slab's largest radius over its least.
 inline constexpr double kSmallSlabDepth = 2;  // flat
 inline constexpr double kLargeSlabDepth = 3;  // flat
@@ -97,21 +101,24 @@ inline constexpr double kSmallRadiusPixels = 4;
 // Later ranks of hotspots. Times here are for 100 of the shuttles, and ten of each ship.
 
 // Each round lowers the floor by this factor more than the last did.
-inline constexpr double kFloorStep = 0.85;  // flat
+inline constexpr double kFloorStep = 0.77;  // flat
 // A slab's bound is brought within this share of the way from its best region to the threshold,
-inline constexpr double kKeptGapShare = 0.3;  // x0.5: same, x2: +10%
+inline constexpr double kKeptGapShare = 0.5;  // x0.5: ships +9%, x1.6: shuttles +8%
 // for this many splits.
 inline constexpr std::size_t kSplitsForLaterRanks = 200;  // x0.25: +14%, x5: same
 // Likewise, bounds from length and from detours aim at these shares of the bar.
-inline constexpr double kKeptLengthShare = 0.25;  // x2: +3%
-inline constexpr double kKeptDetourShare = 0.7;   // flat
+inline constexpr double kKeptLengthShare = 0.1;  // x2.5: +4%
+inline constexpr double kKeptDetourShare = 0.7;  // flat
+// Long lists are kept for later ranks until they have this many entries for each segment.
+inline constexpr std::size_t kKeptEntriesPerSegment = 4;  // 0: shuttles +11%
 // A list opens the nodes at a zone that are larger than this share of its radius.
 inline constexpr double kOpenedAtZone = 0.5;  // x0.2: same, x4: +10%
 
 // Boxes.
 
-// The most slack in a box's list, as a share of the box's size.
-inline constexpr double kSlackPerSize = 0.35;  // x0.5: +8%, x2: same (+16%)
+// The most slack in a box's list, as a share of the box's size: up to kShortList, and beyond.
+inline constexpr double kSlackPerSize = 0.25;       // flat
+inline constexpr double kSlackPerSizeIfLong = 0.5;  // x0.7: coasts on the globe +14%
 // A box that is close to the best gets only this share of the room that it has left,
 inline constexpr double kSlackPerRoom = 0.2;  // x0.5: +8%, x2: same
 // but at least this share of the usual slack.
@@ -137,7 +144,7 @@ inline constexpr std::size_t kSpareItems = 4096;  // flat
 inline constexpr double kRadiusWeight = 1.5;  // x0.5: +12%, x2: +4%
 // A grazing line has a steep tangent. It is touched where its squared half chord is at least this
 // times the radius and the part's reach.
-inline constexpr double kGrazingDepth = 12;  // x0.5: same, x2: -4%
+inline constexpr double kGrazingDepth = 24;  // x0.5: +4%
 // Many items of a curve can graze a ball at once. Each may overshoot by this times its squared half
 // chord, in units of the part's reach, up to kMostOvershoot.
 inline constexpr double kOvershootPerDepth = 16;  // flat
@@ -152,9 +159,13 @@ inline constexpr double kPromisingShare = 0.1;  // x0.5: same, x10: +13%
 inline constexpr double kTieShare = 1.0 / 32;  // flat
 // A region that ties is worth looking for if it is this many times as large.
 inline constexpr double kLarger = 1.25;  // x0.9: +4%, x2: -4% (+64%)
-// That proves nothing, so it gets only this much work, and this share of the rest.
+// One that is less so is tried round the same centre, in two steps of this factor.
+inline constexpr double kGrowthOfTie = 1.1;
+// Looking proves nothing, so it gets only this much work, and this share of the rest.
 inline constexpr double kTieWork = 200;            // x20: +12%
 inline constexpr double kTieWorkShare = 1.0 / 32;  // x4: +5%
+// A line is not checked for retracing if it misses the middle by this share of the radius.
+inline constexpr double kRetracedOffset = 1.0 / 16;  // without it: (shuttles +7%)
 // A box that can only tie is not split below this share of the tolerance.
 inline constexpr double kLeastTieBox = 1.0 / 64;  // flat
 

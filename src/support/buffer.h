@@ -37,6 +37,14 @@ class Buffer {
     if (size > capacity_) grow(size);
     size_ = size;
   }
+  // Like resize, but what it held may be lost, and so is never copied.
+  void renew(std::size_t size) {
+    if (size > capacity_) {
+      *this = Buffer(*tracker_);
+      reserve(size);
+    }
+    size_ = size;
+  }
   // Makes room for `count` more elements, as for a read of a whole vector past the end.
   void reserve_more(std::size_t count) {
     if (size_ + count > capacity_) grow(size_ + count);

@@ -43,8 +43,9 @@ std::optional<Visit> FlatTiling::Window::clip(const Point<2>& a, const Point<2>&
           return Box<2>::spanning(a, b).nearest(square_.center + scaled(offset, exponent));
         };
         if (!visit.enter.is_vertex) visit.enter = {part.offset, place(part.start), false};
-        if (!visit.leave.is_vertex)
+        if (!visit.leave.is_vertex) {
           visit.leave = {part.offset + part.length, place(part.end), false};
+        }
         found = visit;
       });
   return found;

@@ -255,6 +255,20 @@ TEST_P(ConeBound, AFittedConeKeepsTheSmallestRegionRoundASegment) {
   tally.expect_sharp();
 }
 
+// However wide the content, the cone's own radius says how far off it a centre may be.
+TEST(FittedCone, KeepsTheCentreOfACapRoundARing) {
+  for (const double radius : {1e-3, 0.3, 0.78, 1.5, 1.6, 3.0}) {
+    const Box<3> ring_and_more{{-1, -1, -1}, {1, 1, std::cos(radius)}};
+    Cone<3> cone{{{-1, -1, -1}, {1, 1, 2}}, radius};
+    fit_to_content<Caps>(cone, ring_and_more, 0);
+    EXPECT_EQ(cone.radius, radius);
+    EXPECT_TRUE(cone.centers.contains({0, 0, 1})) << radius;
+    if (radius < 0.5) {
+      EXPECT_LT(cone.centers.high[2] - 1, (1 - std::cos(radius)) / 100) << radius;
+    }
+  }
+}
+
 TEST_P(ConeBound, ZonesBlockNoClearRegionAndMissNoOther) {
   int blocked = 0;
   int untouched = 0;

@@ -41,8 +41,9 @@ void for_each_call(const Mode& mode, int vertices,
                    const std::function<void(const std::function<void(Tracker&)>&)>& check) {
   Dice dice(1);
   Drawing walk{{Vertex{}}};
-  while (std::ssize(walk[0]) < vertices)
+  while (std::ssize(walk[0]) < vertices) {
     walk[0].push_back(walk[0].back() + dice.point(mode.dims, 1));
+  }
   Request request(walk, mode, "tolerance=0.1", true);
   const auto measuring = [&](Tracker& tracker) {
     measure(request.lines, request.options, tracker);

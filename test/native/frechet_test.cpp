@@ -68,8 +68,9 @@ Positions positions_of(const Polyline& line, const Scene& scene, Real step) {
     const Vector to = scene.position(vertex);
     const int parts =
         scene.mode.geography ? static_cast<int>(2 * scene.distance(from, to) / step) + 1 : 1;
-    for (int i = 1; i < parts; ++i)
+    for (int i = 1; i < parts; ++i) {
       positions.push_back(normalized(along(from, to, Real(i) / parts)));
+    }
     positions.push_back(to);
   }
   return positions;
@@ -221,8 +222,9 @@ TEST_P(Frechet, WaitsForALineThatTurnsBack) {
   Dice dice(1);
   Drawing lines(2);
   for (Polyline& line : lines) {
-    for (int i = 0; i <= 20000 / kThinning; ++i)
+    for (int i = 0; i <= 20000 / kThinning; ++i) {
       line.push_back(Vertex{i * 0.01, dice.uniform(0, 1e-3), 0} * unit);
+    }
   }
   lines[1].insert(lines[1].begin() + 1500, {Vertex{15, 0, 0} * unit, Vertex{13, 0, 0} * unit});
   EXPECT_NEAR(distance_of(lines[0], lines[1], GetParam()), 1.005, 0.00501);

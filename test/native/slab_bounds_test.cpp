@@ -165,8 +165,9 @@ TEST_P(SlabBound, OfTheKernelAlone) {
 }
 
 TEST_P(SlabBound, WithJoints) {
-  for (const Tallies& tallies : descend(GetParam(), {.joints = true}))
+  for (const Tallies& tallies : descend(GetParam(), {.joints = true})) {
     tallies.joints.expect_sharp();
+  }
 }
 
 TEST_P(SlabBound, WithSteps) {

@@ -99,8 +99,9 @@ TEST(TanglePasses, JumpsLeaveTheCheapestTrack) {
     const auto cost = [&](unsigned subset) {
       const Positions kept = members(subset);
       double sum = 0;
-      for (std::size_t k = 1; k < kept.size(); ++k)
+      for (std::size_t k = 1; k < kept.size(); ++k) {
         sum += apart(fixes[kept[k - 1]], fixes[kept[k]]);
+      }
       for (std::size_t k = 0; k < fixes.size(); ++k) {
         if ((subset >> k & 1) != 0) continue;
         sum += prices[k] + surcharge + (k == 0 || (subset >> (k - 1) & 1) != 0 ? kRunPrice : 0);
@@ -187,8 +188,9 @@ TEST(TanglePasses, LoopsAreAllRunsThatFollowTheirLastLap) {
       for (std::size_t first = 0; first < fixes.size(); ++first) {
         for (std::size_t last = first + lap; last < fixes.size(); ++last) {
           const auto since = [&](std::size_t ago) { return apart(fixes[last], fixes[last - ago]); };
-          if (since(lap) >= length / 8 || std::max(since(lap / 2), since(lap / 4)) < length / 6)
+          if (since(lap) >= length / 8 || std::max(since(lap / 2), since(lap / 4)) < length / 6) {
             break;
+          }
           if (2 * (last + 1 - first) > 5 * lap) {
             for (std::size_t k = first + 1; k <= last; ++k) expected[k] = true;
           }

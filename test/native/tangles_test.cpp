@@ -147,8 +147,9 @@ TEST_P(Tangles, OfTwoReceiversUnderOneIdTheOneWithMoreFixesStays) {
     Recording mixed;
     for (std::size_t i = 0; i < trip.fixes.size(); ++i) {
       mixed.push_back(trip.fixes[i]);
-      if (i > 5 && i + 1 < trip.fixes.size() && dice.one_in(one_in))
+      if (i > 5 && i + 1 < trip.fixes.size() && dice.one_in(one_in)) {
         mixed.push_back(other.fixes[i]);
+      }
     }
     const Answer found(mixed, GetParam());
     EXPECT_EQ(found.tangles.size(), mixed.size() - trip.fixes.size()) << one_in;
@@ -242,8 +243,9 @@ TEST_P(Tangles, ANonfiniteVertexIsAJump) {
 TEST_P(Tangles, APacketResentAHundredTimes) {
   trip.drive_to({6000, 0});
   Recording by_arrival(trip.fixes.begin(), trip.fixes.begin() + 20);
-  for (int i = 0; i < 100; ++i)
+  for (int i = 0; i < 100; ++i) {
     by_arrival.insert(by_arrival.end(), &trip.fixes[10], &trip.fixes[20]);
+  }
   by_arrival.insert(by_arrival.end(), trip.fixes.begin() + 20, trip.fixes.end());
   Recording by_time = by_arrival;
   std::ranges::sort(by_time, {}, [](const Vertex& fix) { return fix[2]; });

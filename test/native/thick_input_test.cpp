@@ -52,6 +52,22 @@ TEST_P(Thick, IsProved) {
   });
 }
 
+// Here later ranks start from lists that earlier ones kept.
+TEST_P(Thick, HasItsHotspotsRanked) {
+  for_all(2, thick, GetParam(), [](const Drawing& drawing, Dice& dice) {
+    Request request(drawing, GetParam());
+    const Scene& scene = request.scene;
+    request.options.max_radius =
+        static_cast<double>(scene.length(scene.segments[0]) * scene.unit() / 4);
+    Tracker tracker;
+    const Hotspots found = find_hotspots(request.lines, 4, 0, request.options, tracker);
+    EXPECT_TRUE(found.open_ranks.empty());
+    request.expect_ranked(found, 4, 0, [&](const Scene& same, const Rules& rules) {
+      return climb(same, rules, 1, {}, dice);
+    });
+  });
+}
+
 // Any input will do here, since the raster is forced on.
 TEST_P(Thick, ARasterLeavesOverAllThatItDoesNotSettle) {
   Tally tally("raster search");

@@ -3,8 +3,8 @@
 //
 // On the sphere it is the orthographic projection. A point at the angle a from a cap's centre c is
 // c cos a + w sin a for a unit vector w. So it is drawn within |c| (cos a - cos r) + sin a of
-// c cos r, which grows with a up to pi / 4. The image of a cap has that centre, and the radius sin
-// r.
+// c cos r, which grows with a up to pi / 4. The image of a cap has that centre, and its radius
+// is sin r.
 #pragma once
 
 #include <algorithm>
@@ -14,6 +14,7 @@
 #include <cstdint>
 #include <numbers>
 #include <span>
+#include <utility>
 
 #include "search/bounds/cone.h"
 #include "search/bounds/margins.h"
@@ -183,22 +184,28 @@ class Chart {
   }
 
   void draw_segment(const Index<S>& index, Ref segment, Raster& raster) const {
-    const auto put = [&](const Piece<D>& piece) {
-      raster.add(in_pixels(flat(piece.start)), in_pixels(flat(piece.end)), piece.length,
-                 segment.copies);
-    };
-    const double near = 4 * window_.radius;
     Piece<D> piece;
-    if (!segment_piece(index, segment, window_, near, {}, piece)) return;
-    const double most_slack = kBlur / 2 * pixel_;
-    if (!S::spherical || piece.slack <= most_slack) return put(piece);
+    if (!segment_piece(index, segment, window_, 4 * window_.radius, {}, piece)) return;
+    if constexpr (S::spherical) {
+      if (piece.slack > kBlur / 2 * pixel_) return draw_arc(index, segment, piece, raster);
+    }
+    raster.add(in_pixels(flat(piece.start)), in_pixels(flat(piece.end)), piece.length,
+               segment.copies);
+  }
 
-    const Span span = piece.span;
-    const double length = piece.length / segment.copies;
-    const int parts = static_cast<int>(length / std::sqrt(4 * most_slack)) + 2;
-    for (int i = 0; i < parts; ++i) {
-      const Span part = span.part(i / static_cast<double>(parts), (i + 1.0) / parts);
-      if (segment_piece(index, segment, window_, near, part, piece)) put(piece);
+  // As chords that stray by under half the blur.
+  void draw_arc(const Index<S>& index, Ref arc, const Piece<D>& piece, Raster& raster) const {
+    const GreatCircle circle(index.start(arc), index.end(arc));
+    const double angle = distance<S>(index.start(arc), index.end(arc));
+    const auto point_at = [&](double share) {
+      return in_pixels(flat(circle.at(piece.span.at(share) * angle) - window_.center));
+    };
+    const int parts =
+        static_cast<int>(piece.length / arc.copies / std::sqrt(2 * kBlur * pixel_)) + 1;
+    Point<2> from = point_at(0);
+    for (int i = 1; i <= parts; ++i) {
+      const Point<2> to = point_at(i / static_cast<double>(parts));
+      raster.add(std::exchange(from, to), to, piece.length / parts, arc.copies);
     }
   }
 

@@ -43,8 +43,9 @@ class Detours {
         runs[count++] = next;
         copies += next.copies;
       }
-      if (runs[count - 1].last - runs[count - 1].first > tuning::kMostDetourSegments)
+      if (runs[count - 1].last - runs[count - 1].first > tuning::kMostDetourSegments) {
         return kInfinity;
+      }
     }
     double sum = 0;
     for (const Chain& run : std::span(runs.data(), count)) {
@@ -118,8 +119,9 @@ class Detours {
   void cover_by_headings(const Leg& a, const Leg& b, Box<D> both, const Box<D>& other) {
     both.add(other);
     double ratio = monotone_bound<S>(both) / 2;
-    if (slab_.min_radius > 0)
+    if (slab_.min_radius > 0) {
       ratio = std::min(ratio, (a.length + b.length) / (2 * slab_.min_radius));
+    }
     if (ratio <= ratio_) return;
     ratio_ = ratio;
     const double reach = std::min({a.length, b.length, slab_.cone.radius});
@@ -135,8 +137,9 @@ class Detours {
     const double chord = shape_norm<S>(to - from);
     const double apart = chord * stretch(chord);
     const double needed = length * (1 + tolerance_);
-    if (apart > 2 * slab_.cone.radius || needed <= ratio_ * std::max(apart, 2 * slab_.min_radius))
+    if (apart > 2 * slab_.cone.radius || needed <= ratio_ * std::max(apart, 2 * slab_.min_radius)) {
       return;
+    }
     ratio_ = needed / std::max(apart, 2 * slab_.min_radius);
     worst_ = Box<D>::spanning(from, to);
   }

@@ -45,14 +45,16 @@ Cone<D> first_cone(const Index<S>& index, const Goal<D>& goal) {
 template <class S, std::size_t D = S::dims>
 void fit_to_content(Cone<D>& cone, const Box<D>& content, double min_radius) {
   double enclosing = shape_norm<S>(content.half_sides()) * (1 + margin::kShortFormula);
-  double rise = 0;  // of a cap's centre above the plane of its edge: 1 - cos
   if constexpr (S::spherical) {
-    if (enclosing >= 1) return;
-    enclosing =
-        enclosing * (1 + margin::kAsinCubicTerm * enclosing * enclosing) + kSphereResolution;
-    rise = enclosing * enclosing / 2 + kSphereResolution;
+    enclosing = enclosing >= 1 ? kInfinity
+                               : enclosing * (1 + margin::kAsinCubicTerm * enclosing * enclosing) +
+                                     kSphereResolution;
   }
   cone.radius = std::min(cone.radius, std::max(enclosing, min_radius));
+  const double tightest = std::min(cone.radius, enclosing);
+  if (S::spherical && tightest >= std::numbers::pi / 2) return;
+  // A cap's centre is 1 - cos above the plane of its edge.
+  const double rise = S::spherical ? tightest * tightest / 2 + kSphereResolution : 0;
   cone.centers = cone.centers.intersection(content.grown(rise));
 }
 

@@ -24,10 +24,9 @@ void Raster::reset(int width, int height, bool with_loads) {
   height_ = height;
   const auto count = static_cast<std::size_t>(width) * height;
   tracker_.tick(count / 16);
-  lengths_.reserve(count);
-  lengths_.resize(count);
+  lengths_.renew(count);
   std::fill(lengths_.begin(), lengths_.end(), 0);
-  loads_.resize(with_loads ? count : 0);
+  loads_.renew(with_loads ? count : 0);
   std::fill(loads_.begin(), loads_.end(), 0);
 }
 
@@ -95,8 +94,8 @@ void Raster::seal(int levels) {
   quantum_ = total * 0x1p-31 * (1 + margin::kPixelSum);
 
   levels_.clear();
+  sums_.renew(static_cast<std::size_t>(width_ + 8 * kRow) * (height_ + 4) * 4 / 3);
   sums_.clear();
-  sums_.reserve(static_cast<std::size_t>(width_ + 8 * kRow) * (height_ + 4) * 4 / 3);
   add_level(width_, height_);
   const std::size_t stride = width_ + 1 + 2 * kRow;
   std::fill_n(sums_.data(), stride, 0);
@@ -119,8 +118,9 @@ void Raster::seal(int levels) {
     std::uint32_t* out = sums_.data() + level.first;
     for (int y = 0; y <= level.height; ++y) {
       const std::uint32_t* row = sums_.data() + std::min(y << k, height_) * stride + kRow;
-      for (int x = -kRow; x <= level.width + kRow; ++x)
+      for (int x = -kRow; x <= level.width + kRow; ++x) {
         *out++ = row[std::clamp(x * (1 << k), 0, width_)];
+      }
     }
   }
 }
@@ -150,29 +150,11 @@ auto Raster::staircase(int radius) -> const Stair* {
 auto Raster::lengths(int coarseness, int x, int y, int radius, std::size_t& work) -> Row {
   assert(radius > 0);
   const Level level = levels_[coarseness];
-  const std::size_t stride = level.width + 1 + 2 * kRow;
-  const std::uint32_t* origin = sums_.data() + level.first + kRow;
-  const auto row = [&](int index) { return origin + std::clamp(index, 0, level.height) * stride; };
-  Row sums{};
-  const std::uint32_t* last_top = origin;
-  const std::uint32_t* last_bottom = origin;
-  const Stair* first = staircase(radius);
-  const Stair* stair = first;
-  for (; stair->across != 0; ++stair) {
-    const int left = std::clamp(x - stair->across, -kRow, level.width);
-    const int right = std::clamp(x + stair->across + 1, -kRow, level.width);
-    const std::uint32_t* top = row(y + stair->up + 1);
-    const std::uint32_t* bottom = row(y - stair->up);
-    for (int i = 0; i < kRow; ++i) {
-      sums[i] +=
-          (top[right + i] - bottom[right + i] - last_top[right + i] + last_bottom[right + i]) -
-          (top[left + i] - bottom[left + i] - last_top[left + i] + last_bottom[left + i]);
-    }
-    last_top = top;
-    last_bottom = bottom;
-  }
-  work += static_cast<std::size_t>(stair - first) + 4;
-  tracker_.tick(static_cast<std::size_t>(stair - first));
+  const SummedArea area{sums_.data() + level.first + kRow, level.width, level.height};
+  Row sums;
+  const std::size_t stairs = kernels_.sum_stairs(area, staircase(radius), x, y, sums);
+  work += stairs + 4;
+  tracker_.tick(stairs);
   return sums;
 }
 

@@ -7,6 +7,7 @@
 #include <cstdint>
 
 #include "geometry/point.h"
+#include "search/kernel/kernel.h"
 #include "support/buffer.h"
 #include "support/tracker.h"
 
@@ -14,8 +15,8 @@ namespace congestion {
 
 class Raster {
  public:
-  static constexpr int kRow = 16;
-  using Row = std::array<std::uint32_t, kRow>;
+  static constexpr int kRow = kLanes;
+  using Row = std::array<std::uint32_t, kLanes>;
 
   explicit Raster(bool round, Tracker& tracker);
 
@@ -24,8 +25,7 @@ class Raster {
   // Spreads `length` evenly from `start` to `end`, and adds `load` to each pixel on the way. What
   // is outside is left out. Coordinates are under 2^20.
   void add(Point<2> start, Point<2> end, double length, std::uint32_t load);
-  // Ends the adding. At coarseness k, pixels are 2^k times as wide; `levels` is one more than any
-  // k.
+  // Ends the adding. At each coarseness k below `levels`, pixels are 2^k times as wide.
   void seal(int levels);
 
   // Radii go in notches, of which a pixel has this many.
@@ -38,16 +38,11 @@ class Raster {
   [[nodiscard]] double load_near(int x, int y) const;
 
  private:
-  // Sums from the low corner, with kRow more on either side of each row. They may wrap round.
+  // Where a SummedArea lies in sums_.
   struct Level {
     std::size_t first;
     int width;
     int height;
-  };
-  // Pixels up to `across` away along x are in reach, in the rows from the last stair to `up` away.
-  struct Stair {
-    std::int32_t across;
-    std::int32_t up;
   };
 
   const Stair* staircase(int radius);
@@ -55,6 +50,7 @@ class Raster {
 
   bool round_;
   Tracker& tracker_;
+  const Kernels& kernels_ = kernels();
   int width_ = 0;
   int height_ = 0;
   double quantum_ = 0;
@@ -62,7 +58,7 @@ class Raster {
   Buffer<std::uint32_t> loads_;
   Buffer<std::uint32_t> sums_;
   Buffer<Level> levels_;
-  Buffer<Stair> stairs_;                // each staircase ends with one whose `across` is 0
+  Buffer<Stair> stairs_;
   Buffer<std::uint32_t> first_stairs_;  // for each radius; 0 until it is needed
 };
 

@@ -54,19 +54,26 @@ class SlabBounds {
     return root;
   }
 
-  // Cuts the box that has the last list in sixteen, and bounds each part.
-  void split(const RegionBox<D>& box, std::size_t first, bool use_joints, Children<D>& children) {
+  // Cuts the box that has the last list in sixteen, and bounds each part. Zones are not tried on a
+  // part whose bound is at most `harmless`.
+  void split(const RegionBox<D>& box, std::size_t first, bool use_joints, Children<D>& children,
+             double harmless = 0) {
     lists_.split(frame_, box, first, use_joints, children);
     assert(std::ranges::none_of(children.bound, [](double bound) { return std::isnan(bound); }));
     if (zones_.empty()) return;
     tracker_.tick(kLanes * zones_.size());
     zones_.for_each_near(frame_.slab_of(box).cone, [&](const Zones<S>& zone) {
       for (std::size_t lane = 0; lane < kLanes; ++lane) {
+        if (children.bound[lane] <= harmless) {
+          children.estimate[lane] = 0;
+          continue;
+        }
         const RegionBox<D> part = children.box(lane);
-        if (children.bound[lane] == 0 || zone.allow(frame_.middle_of(part))) continue;
+        if (zone.allow(frame_.middle_of(part))) continue;
         children.estimate[lane] = 0;
-        if (zone.block(frame_.centers_of(part), frame_.least_radius(part)))
+        if (zone.block(frame_.centers_of(part), frame_.least_radius(part))) {
           children.bound[lane] = 0;
+        }
       }
     });
   }

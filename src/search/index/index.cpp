@@ -14,14 +14,14 @@ namespace {
 using tuning::kChainsPerCell;
 using tuning::kSegmentsPerStretch;
 using tuning::kStretchesPerStretch;
-static_assert(kSegmentsPerStretch >= 2 && kStretchesPerStretch >= 2);
+static_assert(tuning::kFewSegmentsPerStretch >= 2 && kStretchesPerStretch >= 2);
+static_assert(tuning::kFewSegmentsPerStretch <= kSegmentsPerStretch);
 static_assert(std::max(kSegmentsPerStretch, kStretchesPerStretch) <= margin::kMaxChordParts);
 
 // The nodes of a chain's tree.
-std::size_t stretch_count(std::uint32_t segments) {
+std::size_t stretch_count(std::uint32_t segments, std::uint32_t per_leaf) {
   std::size_t total = 0;
-  for (std::uint32_t level = segments, run = kSegmentsPerStretch; level > 1;
-       run = kStretchesPerStretch) {
+  for (std::uint32_t level = segments, run = per_leaf; level > 1; run = kStretchesPerStretch) {
     level = (level + run - 1) / run;
     total += level;
   }
@@ -39,7 +39,7 @@ class Index<S>::Builder {
     std::size_t node_count = 0;
     for (const Chain& chain : chains) {
       tracker_.tick();
-      node_count += stretch_count(chain.last - chain.first);
+      node_count += stretch_count(chain.last - chain.first, per_leaf_);
     }
     index_.nodes_.reserve(node_count + chains.size() / 32 + 1);
     if (chains.size() == 1) {
@@ -79,8 +79,8 @@ class Index<S>::Builder {
       return {chain.first, chain.copies};
     }
     std::uint32_t level = next_id();
-    for (std::uint32_t i = chain.first; i < chain.last; i += kSegmentsPerStretch) {
-      const std::uint32_t count = std::min(kSegmentsPerStretch, chain.last - i);
+    for (std::uint32_t i = chain.first; i < chain.last; i += per_leaf_) {
+      const std::uint32_t count = std::min(per_leaf_, chain.last - i);
       for (std::uint32_t j = 0; j < count; ++j) {
         segments_[j] = describe_segment({i + j, chain.copies});
       }
@@ -235,6 +235,9 @@ class Index<S>::Builder {
 
   Index& index_;
   Tracker& tracker_;
+  std::uint32_t per_leaf_ = index_.segment_count() < tuning::kFewSegments
+                                ? tuning::kFewSegmentsPerStretch
+                                : kSegmentsPerStretch;
   std::array<Node<D>, kSegmentsPerStretch> segments_;  // of the stretch being built
   double steepest_bound_ = 0;
 };

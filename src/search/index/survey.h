@@ -57,6 +57,10 @@ class Surveyor {
     const Point<D>& b = index_.end(segment);
     const double to_a = shape_norm<S>(a - region_.center);
     const double to_b = shape_norm<S>(b - region_.center);
+    // A shortcut for convex caps, where clipping is dear.
+    if (S::spherical && !each_segment_ && region_.radius < 1 && std::max(to_a, to_b) < reach_) {
+      return add(segment, index_.length(segment), Box<D>::spanning(a, b));
+    }
 
     clip<S>(a, b, distance<S>(a, b), region_, [&](const Part<D>& part) {
       const Box<D> ends = Box<D>::spanning(to_a <= reach_ ? a : region_.center + part.start,

@@ -210,14 +210,16 @@ HWY_NOINLINE void sum_batch(const ConflictList<T, D> list, std::size_t first, st
       follows =
           hn::FirstN(Tag<T>(), std::exchange(last_axis, item.axis(0)) == item.axis(0) ? kLanes : 0);
     }
-    if constexpr (Joints)
+    if constexpr (Joints) {
       length = joiner.join(parts, cut, length, extent, density, may_join, follows);
+    }
 
     value += length.value;
     growth += length.gradient[D];
     CONGESTION_UNROLL
-    for (std::size_t k = 0; k < D; ++k)
+    for (std::size_t k = 0; k < D; ++k) {
       axes[S::round ? k : item.axis(k)].gradient += length.gradient[k];
+    }
     inside += hn::IfThenElseZero(cut.inside, density * extent);
     estimate += hn::Max(zero, cut.middle) * density;
 
