@@ -90,8 +90,9 @@ class Pair {
     FrechetBracket result = narrow([&](Bracket& bracket) {
       // Most lines that are this near are the same line, which one decision shows.
       if (bracket.lower() < rounding_ && bracket.upper() > floor() &&
-          !bracket.try_decide(2 * rounding_, rounding_ / 2))
+          !bracket.try_decide(2 * rounding_, rounding_ / 2)) {
         return false;
+      }
       while (bracket.upper() > bracket.lower() * (1 + tolerance) &&
              bracket.upper() - bracket.lower() > floor()) {
         const double middle =

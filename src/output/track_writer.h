@@ -1,5 +1,4 @@
-// Tangles, repaired tracks and the lines of tiles as EWKB, in the SRID and with the Z and M of the
-// input.
+// Tangles, repaired tracks and the lines of tiles as EWKB, with the input's SRID, Z and M.
 #pragma once
 
 #include <cstddef>

@@ -1,5 +1,4 @@
-// PostGIS's values, reached through its casts, wherever it is installed and whatever search_path
-// is.
+// PostGIS's values, reached through its casts, in any schema and under any search_path.
 #pragma once
 
 #include <cstddef>

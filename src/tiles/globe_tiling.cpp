@@ -136,8 +136,8 @@ void GlobeTiling::add_within(const Point<3>& center, double radius, Buffer<Tile>
   const auto row_at = [&](double latitude) {
     return static_cast<std::int32_t>(std::clamp((latitude + kPi / 2) / height_, 0.0, rows_ - 1.0));
   };
-  // The cap spans asin(sin(radius) / cos(latitude)) of longitude to each side, and asin(x) <= x +
-  // x^3.
+  // The cap spans asin(sin(radius) / cos(latitude)) of longitude to each side,
+  // and asin(x) <= x + x^3.
   const double sine = radius / std::sqrt(center[0] * center[0] + center[1] * center[1]);
   const double turns = sine < 1 ? sine * (1 + sine * sine) / (2 * kPi) : 0.5;
   const double turn = degrees[0] / 360 + 0.5;
