@@ -45,7 +45,7 @@ class Batches {
   // Calls visit(Tree) for each batch.
   template <class F>
   void for_each(F visit) && {
-    for (std::uint8_t batch = 0; batch <= starts_.size(); ++batch) {
+    for (std::size_t batch = 0; batch <= starts_.size(); ++batch) {
       collect(batch);
       if (marks_.empty()) continue;
       const Tree<D> tree(grid_, marks_, tracker_);
@@ -84,7 +84,7 @@ class Batches {
     }
   }
 
-  void collect(std::uint8_t batch) {
+  void collect(std::size_t batch) {
     marks_.clear();
     const auto is_in_batch = [&](std::uint64_t key) {
       return (batch == 0 || starts_[batch - 1] <= key) &&
