@@ -78,7 +78,7 @@ build/release/fingerprint: $(CORE_OBJS) build/release/test/platform/fingerprint.
 	$(CXX) $^ -lhwy -o $@
 
 # Forced inlining, for each SIMD target, makes the instrumented kernel take minutes to compile.
-build/sanitize/src/search/kernel/kernel.o: CHECKED_FLAGS += -Og -U__OPTIMIZE__
+build/sanitize/src/congestion/search/kernel/kernel.o: CHECKED_FLAGS += -Og -U__OPTIMIZE__
 build/sanitize/%.o: %.cpp
 	@mkdir -p $(@D)
 	$(CXX) $(CHECKED_FLAGS) $(COMPILER_FLAGS) -MMD -MP -c $< -o $@
@@ -94,9 +94,9 @@ $(FUZZERS): build/fuzz/%: build/fuzz/test/fuzz/%.o $(CORE_SOURCES:%.cpp=build/fu
 	$(FUZZ_CXX) $(CHECKED_FLAGS) -fsanitize=fuzzer $(filter build/fuzz/%,$^) \
 		$(filter build/release/%,$^) -lgtest -lhwy -pthread -o $@
 # Tracing each comparison helps only to get past a parser, and is slow.
-build/fuzz/src/search/%.o build/fuzz/src/estimator/%.o: FUZZ_FLAGS = -fno-sanitize-coverage=trace-cmp
+build/fuzz/src/congestion/search/%.o build/fuzz/src/congestion/estimator/%.o: FUZZ_FLAGS = -fno-sanitize-coverage=trace-cmp
 # All SIMD targets give the same bits, so one is enough. The oracles need no instruments.
-build/fuzz/src/search/kernel/kernel.o: CHECKED_FLAGS += -DHWY_COMPILE_ONLY_STATIC -march=native
+build/fuzz/src/congestion/search/kernel/kernel.o: CHECKED_FLAGS += -DHWY_COMPILE_ONLY_STATIC -march=native
 build/fuzz/search_fuzzer: $(patsubst %,build/release/test/native/%.o,climber drawing front_door \
 	generators oracles reference)
 

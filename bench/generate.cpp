@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "output/ewkb_writer.h"
+#include "ewkb/writer.h"
 #include "shapes.h"
 
 namespace congestion::bench {

@@ -10,12 +10,12 @@
 #include <tuple>
 #include <vector>
 
-#include "estimator/estimator.h"
+#include "congestion/estimator/estimator.h"
+#include "congestion/search/index/index.h"
+#include "congestion/search/kernel/kernel.h"
+#include "congestion/search/kernel/targets.h"
+#include "congestion/search/search.h"
 #include "geometry/import.h"
-#include "search/index/index.h"
-#include "search/kernel/kernel.h"
-#include "search/kernel/targets.h"
-#include "search/search.h"
 #include "shapes.h"
 
 namespace congestion::bench {

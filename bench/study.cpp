@@ -12,8 +12,8 @@
 #include <vector>
 
 #include "../test/native/heap_arena.h"
-#include "congestion.h"
-#include "input/group.h"
+#include "congestion/congestion.h"
+#include "congestion/group.h"
 #include "vertex_centred.h"
 
 namespace congestion::bench {

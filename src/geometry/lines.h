@@ -13,7 +13,7 @@ struct Line {
   std::size_t vertex_count;
 };
 
-// Coordinates are finite, except M and those of a track (see untangle.h). Lines may repeat vertices
+// Coordinates are finite, except M and those of a track (see tangles.h). Lines may repeat vertices
 // or be too short to hold a segment.
 struct Lines {
   std::span<const Line> lines;

@@ -1,6 +1,6 @@
 // The support functions of ST_Congestion and ST_CongestionDetail. Their state is a Group, or NULL
 // before the first row that is not NULL.
-#include "input/group.h"
+#include "congestion/group.h"
 
 #include "pg/boundary.h"
 #include "pg/call_site.h"

@@ -1,8 +1,8 @@
 // congestion_audit: judges each row of a relation as the executor produces it.
 #include <string_view>
 
-#include "congestion.h"
-#include "input/group.h"
+#include "congestion/congestion.h"
+#include "congestion/group.h"
 
 #include "pg/boundary.h"
 #include "pg/call_site.h"

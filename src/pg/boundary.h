@@ -11,7 +11,7 @@
 #include <span>
 #include <type_traits>
 
-#include "input/line_store.h"
+#include "ewkb/line_store.h"
 #include "support/buffer.h"
 #include "support/tracker.h"
 

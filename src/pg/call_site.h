@@ -7,8 +7,8 @@
 #include <optional>
 #include <string_view>
 
-#include "input/group.h"
-#include "options.h"
+#include "congestion/group.h"
+#include "congestion/options.h"
 
 #include "pg/boundary.h"
 #include "pg/postgis.h"

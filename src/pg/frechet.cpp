@@ -4,8 +4,8 @@
 #include <cmath>
 #include <optional>
 
-#include "frechet.h"
-#include "input/track_reader.h"
+#include "ewkb/track_reader.h"
+#include "frechet/frechet.h"
 
 #include "pg/boundary.h"
 #include "pg/call_site.h"

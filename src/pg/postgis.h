@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "input/cursor.h"
+#include "ewkb/cursor.h"
 
 #include "pg/postgres_api.h"
 

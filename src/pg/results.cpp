@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "output/outline.h"
+#include "congestion/outline.h"
 
 #include "pg/boundary.h"
 #include "pg/call_site.h"

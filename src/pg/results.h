@@ -5,9 +5,9 @@
 #include <cstddef>
 #include <span>
 
-#include "congestion.h"
-#include "input/group.h"
-#include "options.h"
+#include "congestion/congestion.h"
+#include "congestion/group.h"
+#include "congestion/options.h"
 
 #include "pg/call_site.h"
 #include "pg/postgis.h"

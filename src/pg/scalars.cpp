@@ -3,8 +3,8 @@
 #include <cmath>
 #include <span>
 
-#include "congestion.h"
-#include "input/group.h"
+#include "congestion/congestion.h"
+#include "congestion/group.h"
 
 #include "pg/boundary.h"
 #include "pg/call_site.h"

@@ -2,10 +2,10 @@
 #include <cmath>
 #include <span>
 
-#include "input/track_reader.h"
-#include "output/track_writer.h"
-#include "tangle_options.h"
-#include "untangle.h"
+#include "ewkb/track_reader.h"
+#include "tangles/options.h"
+#include "tangles/tangles.h"
+#include "tangles/writer.h"
 
 #include "pg/boundary.h"
 #include "pg/call_site.h"

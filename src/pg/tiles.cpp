@@ -1,10 +1,10 @@
 // ST_CongestionTiles.
 #include <span>
 
-#include "cut_into_tiles.h"
-#include "input/ewkb_reader.h"
-#include "output/outline.h"
-#include "output/track_writer.h"
+#include "congestion/outline.h"
+#include "congestion/tiles/tiles.h"
+#include "ewkb/reader.h"
+#include "tangles/writer.h"
 
 #include "pg/boundary.h"
 #include "pg/call_site.h"

@@ -3,8 +3,8 @@
 #include <span>
 
 #include "../native/heap_arena.h"
+#include "ewkb/reader.h"
 #include "fuzz_support.h"
-#include "input/ewkb_reader.h"
 #include "support/error.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "frechet.h"
-#include "input/cursor.h"
+#include "ewkb/cursor.h"
+#include "frechet/frechet.h"
 #include "support/error.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) try {

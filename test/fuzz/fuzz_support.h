@@ -5,7 +5,7 @@
 #include <cmath>
 #include <cstddef>
 
-#include "input/line_store.h"
+#include "ewkb/line_store.h"
 
 namespace congestion {
 

@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <string>
 
-#include "options.h"
+#include "congestion/options.h"
 #include "support/error.h"
-#include "tangle_options.h"
+#include "tangles/options.h"
 
 namespace congestion {
 namespace {

@@ -17,8 +17,8 @@
 #include "../native/front_door.h"
 #include "../native/heap_arena.h"
 #include "../native/input_support.h"
-#include "input/group.h"
-#include "output/outline.h"
+#include "congestion/group.h"
+#include "congestion/outline.h"
 
 namespace congestion::test {
 namespace {

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "../native/heap_arena.h"
+#include "congestion/group.h"
 #include "fuzz_support.h"
-#include "input/group.h"
 #include "support/error.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -7,8 +7,8 @@
 #include <optional>
 #include <vector>
 
-#include "cut_into_tiles.h"
-#include "input/cursor.h"
+#include "congestion/tiles/tiles.h"
+#include "ewkb/cursor.h"
 #include "support/error.h"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) try {

@@ -7,11 +7,11 @@
 
 #include "../native/heap_arena.h"
 #include "../native/input_support.h"
-#include "input/track_reader.h"
-#include "output/track_writer.h"
+#include "ewkb/track_reader.h"
 #include "support/error.h"
-#include "tangle_options.h"
-#include "untangle.h"
+#include "tangles/options.h"
+#include "tangles/tangles.h"
+#include "tangles/writer.h"
 
 namespace congestion {
 namespace {

@@ -10,13 +10,13 @@
 #include <optional>
 #include <vector>
 
+#include "congestion/search/bounds/cone.h"
+#include "congestion/search/bounds/gather.h"
+#include "congestion/search/bounds/zones.h"
+#include "congestion/search/index/index.h"
 #include "front_door.h"
 #include "geometry/import.h"
 #include "property.h"
-#include "search/bounds/cone.h"
-#include "search/bounds/gather.h"
-#include "search/bounds/zones.h"
-#include "search/index/index.h"
 
 namespace congestion::test {
 

@@ -5,11 +5,11 @@
 #include <functional>
 
 #include "bound_rig.h"
-#include "search/bounds/chart.h"
-#include "search/bounds/detours.h"
-#include "search/bounds/dominance.h"
-#include "search/bounds/long_lines.h"
-#include "search/bounds/run_bounds.h"
+#include "congestion/search/bounds/chart.h"
+#include "congestion/search/bounds/detours.h"
+#include "congestion/search/bounds/dominance.h"
+#include "congestion/search/bounds/long_lines.h"
+#include "congestion/search/bounds/run_bounds.h"
 
 namespace congestion::test {
 namespace {

@@ -8,11 +8,11 @@
 #include <utility>
 #include <vector>
 
-#include "estimator/batches.h"
-#include "estimator/candidates.h"
-#include "estimator/registration.h"
-#include "estimator/sampled_load.h"
-#include "estimator/short_congestion.h"
+#include "congestion/estimator/batches.h"
+#include "congestion/estimator/candidates.h"
+#include "congestion/estimator/registration.h"
+#include "congestion/estimator/sampled_load.h"
+#include "congestion/estimator/short_congestion.h"
 #include "oracles.h"
 #include "property.h"
 

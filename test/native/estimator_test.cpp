@@ -1,5 +1,5 @@
 // The estimator as a whole: its bracket is true, and as narrow as docs/estimator.md derives.
-#include "estimator/estimator.h"
+#include "congestion/estimator/estimator.h"
 
 #include <gtest/gtest.h>
 

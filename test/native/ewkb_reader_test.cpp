@@ -1,4 +1,4 @@
-#include "input/ewkb_reader.h"
+#include "ewkb/reader.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>

@@ -7,7 +7,7 @@
 
 #include "front_door.h"
 #include "support/error.h"
-#include "untangle.h"
+#include "tangles/tangles.h"
 
 namespace congestion::test {
 namespace {

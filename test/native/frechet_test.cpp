@@ -1,5 +1,5 @@
 // The Fréchet distance, against a plain Alt and Godau, GEOS, and closed forms.
-#include "frechet.h"
+#include "frechet/frechet.h"
 
 #include <geos_c.h>
 #include <gtest/gtest.h>

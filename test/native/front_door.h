@@ -1,4 +1,4 @@
-// Calls to src/congestion.h, and the checks that every answer must pass.
+// Calls to congestion/congestion.h, and the checks that every answer must pass.
 #pragma once
 
 #include <gtest/gtest.h>
@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "congestion.h"
+#include "congestion/congestion.h"
 #include "drawing.h"
 #include "generators.h"
 #include "oracles.h"

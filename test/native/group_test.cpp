@@ -1,4 +1,4 @@
-#include "input/group.h"
+#include "congestion/group.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>

@@ -6,7 +6,7 @@
 #include <new>
 #include <vector>
 
-#include "input/line_store.h"
+#include "ewkb/line_store.h"
 
 namespace congestion {
 

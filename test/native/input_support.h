@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "input/line_store.h"
+#include "ewkb/line_store.h"
 #include "support/error.h"
 
 namespace congestion::input_support {

@@ -7,11 +7,11 @@
 #include <cstdint>
 #include <vector>
 
+#include "congestion/search/kernel/kernel.h"
+#include "congestion/search/kernel/targets.h"
 #include "front_door.h"
 #include "generators.h"
 #include "property.h"
-#include "search/kernel/kernel.h"
-#include "search/kernel/targets.h"
 
 namespace congestion::test {
 namespace {

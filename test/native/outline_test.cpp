@@ -1,5 +1,5 @@
 // Outlines, read back and judged by GEOS.
-#include "output/outline.h"
+#include "congestion/outline.h"
 
 #include <geos_c.h>
 #include <gtest/gtest.h>

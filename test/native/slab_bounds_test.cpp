@@ -1,6 +1,6 @@
 // The bounds on boxes of regions, against the reference, on random ways down random slabs. Each
 // device is forced on, where the search would wait until it pays.
-#include "search/bounds/slab_bounds.h"
+#include "congestion/search/bounds/slab_bounds.h"
 
 #include <gtest/gtest.h>
 

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "bound_rig.h"
-#include "search/raster_search.h"
+#include "congestion/search/raster_search.h"
 
 namespace congestion::test {
 namespace {

@@ -7,10 +7,10 @@
 #include <numbers>
 #include <set>
 
-#include "cut_into_tiles.h"
+#include "congestion/tiles/globe_tiling.h"
+#include "congestion/tiles/tiles.h"
 #include "front_door.h"
 #include "property.h"
-#include "tiles/globe_tiling.h"
 
 namespace congestion::test {
 namespace {

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "tangle_options.h"
+#include "tangles/options.h"
 
 namespace congestion::test {
 

@@ -8,7 +8,7 @@
 
 #include "generators.h"
 #include "reference.h"
-#include "untangle.h"
+#include "tangles/tangles.h"
 
 namespace congestion::test {
 

@@ -8,10 +8,10 @@
 #include "../native/generators.h"
 #include "../native/heap_arena.h"
 #include "../native/input_support.h"
-#include "congestion.h"
-#include "input/group.h"
-#include "output/outline.h"
-#include "untangle.h"
+#include "congestion/congestion.h"
+#include "congestion/group.h"
+#include "congestion/outline.h"
+#include "tangles/tangles.h"
 
 namespace congestion::test {
 namespace {

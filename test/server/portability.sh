@@ -7,13 +7,13 @@ unset MAKEFLAGS
 # compile_command OBJECT [ASSIGNMENT]...
 compile_command() { make -n -B "build/release/$1" "${@:2}" | grep -e ' -c '; }
 
-shipped=$(compile_command src/options.o)
+shipped=$(compile_command src/options/reader.o)
 for level in -O1 -O2 -O3; do
   ok "our flags keep a closure's reads at $level" \
     bash -c "${shipped%% -MMD*} $level test/platform/gcc_modref.cpp -o '$scratch/modref' && '$scratch/modref'"
 done
 
-for object in src/options.o src/pg/module.o; do
+for object in src/options/reader.o src/pg/module.o; do
   like "$object takes -I from CPPFLAGS" "$(compile_command $object CPPFLAGS=-I/one)" ' -I/one '
   like 'also in the environment' "$(CPPFLAGS='-I /one' compile_command $object)" ' -I /one '
   like 'and from PG_CPPFLAGS' "$(compile_command $object PG_CPPFLAGS='-isystem /two')" ' -isystem /two '

@@ -1,0 +1,223 @@
+// The map from a cone's surroundings to the pixels of a raster. Each region is drawn within a
+// region of the plane, its image. There is no chart for space.
+//
+// On the sphere it is the orthographic projection. A point at the angle a from a cap's centre c is
+// c cos a + w sin a for a unit vector w. So it is drawn within |c| (cos a - cos r) + sin a of
+// c cos r, which grows with a up to pi / 4. The image of a cap has that centre, and its radius
+// is sin r.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <numbers>
+#include <span>
+#include <utility>
+
+#include "congestion/search/bounds/cone.h"
+#include "congestion/search/bounds/margins.h"
+#include "congestion/search/bounds/raster.h"
+#include "congestion/search/index/piece.h"
+
+namespace congestion {
+
+template <class S>
+inline constexpr bool kHasChart = S::dims == 2 || S::spherical;
+
+template <class S>
+class Chart {
+  static constexpr std::size_t D = S::dims;
+
+ public:
+  // How far, in pixels, a point may be from where it is drawn.
+  static constexpr double kBlur = S::spherical ? 1.0 / 16 : margin::kPixelRounding;
+
+  static constexpr double kMaxRadius = S::spherical ? std::numbers::pi / 4 : kInfinity;
+
+  // On the sphere, all centres must be well within one half of it. For a unit vector p that is
+  // within h of m, 2 p . m >= 1 + m . m - h^2.
+  static bool suits(const Cone<D>& cone) {
+    const Point<D> middle = cone.centers.center();
+    const Point<D> half = cone.centers.half_sides();
+    return !S::spherical || (cone.radius <= kMaxRadius && dot(middle, middle) > 0.25 &&
+                             dot(half, half) < dot(middle, middle) + 0.25);
+  }
+
+  // At least the radius of a region's image.
+  static double image_of(double radius) {
+    const double square = radius * radius;
+    return S::spherical ? radius * (1 - square * (1.0 / 6 - square * (1.0 / 120))) : radius;
+  }
+
+  // For Raster::lengths: enough notches to hold the image of a region of up to `radius`.
+  static int notches_for(double radius, double pixel, int coarseness, const Raster& raster) {
+    const double pixels = (image_of(radius) / pixel + kBlur) / (1 << coarseness);
+    return static_cast<int>(pixels * raster.notches()) + 1;
+  }
+
+  // `content` is round all that the cone's regions meet.
+  Chart(const Slab<D>& slab, const Box<D>& content)
+      : cone_(slab.cone), window_(window_of<S>(cone_)) {
+    if constexpr (S::spherical) {
+      normal_ = unit(window_.center);
+      Point<3> first{};
+      first[(longest_axis(normal_) + 1) % 3] = 1;
+      axes_[0] = unit(first - normal_ * dot(first, normal_));
+      axes_[1] = cross(normal_, axes_[0]);
+    }
+    centers_ = flat_box(cone_.centers);
+    if constexpr (S::spherical) {
+      centers_ = scaled(centers_, trig::cos(cone_.radius), trig::cos(slab.min_radius));
+    }
+    area_ = flat_box(content).intersection(
+        centers_.grown(image_of(cone_.radius) * (1 + margin::kWindow)));
+  }
+
+  // Of the part of the plane that must be drawn.
+  [[nodiscard]] Point<2> sides() const { return upper(area_.high - area_.low, {}); }
+  // About the share by which an image is too large.
+  [[nodiscard]] double distortion() const {
+    const Point<2> far = centers_.farthest_offset({});
+    return S::spherical ? dot(far, far) / 4 : 0;
+  }
+  // A smaller pixel would drown in rounding.
+  [[nodiscard]] double least_pixel() const {
+    return margin::kLeastPixelShare * window_.radius +
+           margin::resolution<S>(cone_.centers) / margin::kPixelRounding * 8;
+  }
+
+  // Draws what lies under `list`, with a pixel to spare on each side.
+  void draw(const Index<S>& index, std::span<const Ref> list, double pixel, bool with_loads,
+            Raster& raster, Tracker& tracker) {
+    pixel_ = pixel;
+    scale_ = 1 / pixel;
+    corner_ = area_.low - Point<2>{pixel, pixel};
+    raster.reset(static_cast<int>(sides()[0] * scale_) + 3,
+                 static_cast<int>(sides()[1] * scale_) + 3, with_loads);
+    const Box<D> reach = reach_of<S>(cone_);
+    for (const Ref top : list) {
+      index.descend(top, tracker, [&](Ref ref) {
+        if (ref.is_segment()) {
+          draw_segment(index, ref, raster);
+          return false;
+        }
+        const Node<D>& node = index.node(ref);
+        return !node.box.intersection(reach).empty() && !try_draw_whole(node, raster);
+      });
+    }
+  }
+
+  // The pixels that hold the centres of the slab's images.
+  [[nodiscard]] Box<2> centers_in_pixels() const {
+    return {in_pixels(centers_.low), in_pixels(centers_.high)};
+  }
+
+  // A box round the centres of the slab's regions that have a radius in `images`, and whose image
+  // has its centre in the pixels of that.
+  [[nodiscard]] Box<D> centers_at(const Slab<2>& images) const {
+    const Box<2> wide = images.cone.centers.grown(margin::kPixelRounding);
+    Box<2> flat{corner_ + wide.low * pixel_, corner_ + wide.high * pixel_};
+    if constexpr (S::spherical) {
+      flat = scaled(flat, 1 / trig::cos(images.min_radius), 1 / trig::cos(images.cone.radius));
+      const auto height = [](const Point<2>& offset, double rounding) {
+        return std::sqrt(std::max(0.0, 1 - dot(offset, offset) + rounding));
+      };
+      const double low = height(flat.farthest_offset({}), -margin::kDifference);
+      const double high = height(flat.nearest({}), margin::kDifference);
+      Box<3> box;
+      for (const double x : {flat.low[0], flat.high[0]}) {
+        for (const double y : {flat.low[1], flat.high[1]}) {
+          for (const double z : {low, high}) box.add(axes_[0] * x + axes_[1] * y + normal_ * z);
+        }
+      }
+      return box.grown(2 * kSphereResolution).intersection(cone_.centers);
+    } else {
+      return Box<2>{window_.center + flat.low, window_.center + flat.high}.intersection(
+          cone_.centers);
+    }
+  }
+
+ private:
+  // Round the box times any factor from `a` to `b`.
+  static Box<2> scaled(const Box<2>& box, double a, double b) {
+    return {lower(box.low * a, box.low * b), upper(box.high * a, box.high * b)};
+  }
+
+  // Of an offset from the window's centre.
+  [[nodiscard]] Point<2> flat(const Point<D>& offset) const {
+    if constexpr (S::spherical) {
+      return {dot(offset, axes_[0]), dot(offset, axes_[1])};
+    } else {
+      return offset;
+    }
+  }
+
+  [[nodiscard]] Box<2> flat_box(const Box<D>& box) const {
+    if constexpr (S::spherical) {
+      const Point<2> middle = flat(box.center() - window_.center);
+      const Point<3> half = box.half_sides();
+      const Point<2> reach = make_point<2>([&](std::size_t k) {
+        return std::abs(axes_[k][0]) * half[0] + std::abs(axes_[k][1]) * half[1] +
+               std::abs(axes_[k][2]) * half[2];
+      });
+      return {middle - reach, middle + reach};
+    } else {
+      return {box.low - window_.center, box.high - window_.center};
+    }
+  }
+
+  [[nodiscard]] Point<2> in_pixels(const Point<2>& flat) const { return (flat - corner_) * scale_; }
+
+  // A load counts segments, or a node's bound in units of a segment's.
+  bool try_draw_whole(const Node<D>& node, Raster& raster) const {
+    if (max_norm(node.box.high - node.box.low) > pixel_) return false;
+    const Box<2> box = flat_box(node.box);
+    const Point<2> low = in_pixels(box.low);
+    const Point<2> high = in_pixels(box.high);
+    const Point<2> middle{std::floor(low[0]) + 0.5, std::floor(low[1]) + 0.5};
+    if (high[0] > middle[0] + 0.5 || high[1] > middle[1] + 0.5) return false;
+    raster.add(middle, middle, node.length,
+               static_cast<std::uint32_t>(node.bound / kSegmentBound<S>) + 1);
+    return true;
+  }
+
+  void draw_segment(const Index<S>& index, Ref segment, Raster& raster) const {
+    Piece<D> piece;
+    if (!segment_piece(index, segment, window_, 4 * window_.radius, {}, piece)) return;
+    if constexpr (S::spherical) {
+      if (piece.slack > kBlur / 2 * pixel_) return draw_arc(index, segment, piece, raster);
+    }
+    raster.add(in_pixels(flat(piece.start)), in_pixels(flat(piece.end)), piece.length,
+               segment.copies);
+  }
+
+  // As chords that stray by under half the blur.
+  void draw_arc(const Index<S>& index, Ref arc, const Piece<D>& piece, Raster& raster) const {
+    const GreatCircle circle(index.start(arc), index.end(arc));
+    const double angle = distance<S>(index.start(arc), index.end(arc));
+    const auto point_at = [&](double share) {
+      return in_pixels(flat(circle.at(piece.span.at(share) * angle) - window_.center));
+    };
+    const int parts =
+        static_cast<int>(piece.length / arc.copies / std::sqrt(2 * kBlur * pixel_)) + 1;
+    Point<2> from = point_at(0);
+    for (int i = 1; i <= parts; ++i) {
+      const Point<2> to = point_at(i / static_cast<double>(parts));
+      raster.add(std::exchange(from, to), to, piece.length / parts, arc.copies);
+    }
+  }
+
+  Cone<D> cone_;
+  Region<D> window_;
+  Point<D> normal_{};
+  std::array<Point<D>, 2> axes_{};
+  Box<2> centers_;
+  Box<2> area_;
+  Point<2> corner_{};
+  double pixel_ = 1;
+  double scale_ = 1;
+};
+
+}  // namespace congestion

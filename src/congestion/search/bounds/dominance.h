@@ -1,0 +1,101 @@
+// Regions that need no bound, because another legal region is at least as good and is either larger
+// or tighter round the same content. The largest of the tightest best regions is never among them.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <numbers>
+
+#include "congestion/search/bounds/cone.h"
+#include "congestion/search/bounds/margins.h"
+#include "congestion/search/bounds/zones.h"
+#include "congestion/search/goal.h"
+#include "congestion/search/index/index.h"
+#include "geometry/clip.h"
+
+namespace congestion {
+
+// A cone that holds every region that is legal, above the goal's floor and not dominated.
+template <class S, std::size_t D = S::dims>
+Cone<D> first_cone(const Index<S>& index, const Goal<D>& goal) {
+  if constexpr (S::spherical) {
+    return {{{-1, -1, -1}, {1, 1, 1}}, std::min(goal.max_radius, std::numbers::pi)};
+  }
+  const Box<D> box = index.box(index.root());
+  const auto legal = [&](double radius) {
+    return std::clamp(radius, goal.min_radius, goal.max_radius);
+  };
+  if (goal.zones.empty()) return {box, legal(2 * norm(box.half_sides()))};
+
+  // A zone may push the centre off the input. It stays in a line or plane that holds all of that,
+  // and so the zones' centres: a cube can slide there, and a ball can shrink round its section.
+  // Under min_radius a ball cannot, and may reach in from outside through a gap between zones.
+  const bool stays_flat = !S::round || goal.min_radius == 0;
+  Cone<D> cone{box, legal(index.length(index.root()) / goal.floor)};
+  for (std::size_t k = 0; k < D; ++k) {
+    if (stays_flat && box.low[k] == box.high[k]) continue;
+    cone.centers.low[k] -= cone.radius;
+    cone.centers.high[k] += cone.radius;
+  }
+  return cone;
+}
+
+// Without zones, a region can shrink or move until it is the smallest legal one round what it
+// holds. It then lies over `content`, and is no larger.
+template <class S, std::size_t D = S::dims>
+void fit_to_content(Cone<D>& cone, const Box<D>& content, double min_radius) {
+  double enclosing = shape_norm<S>(content.half_sides()) * (1 + margin::kShortFormula);
+  if constexpr (S::spherical) {
+    enclosing = enclosing >= 1 ? kInfinity
+                               : enclosing * (1 + margin::kAsinCubicTerm * enclosing * enclosing) +
+                                     kSphereResolution;
+  }
+  cone.radius = std::min(cone.radius, std::max(enclosing, min_radius));
+  const double tightest = std::min(cone.radius, enclosing);
+  if (S::spherical && tightest >= std::numbers::pi / 2) return;
+  // A cap's centre is 1 - cos above the plane of its edge.
+  const double rise = S::spherical ? tightest * tightest / 2 + kSphereResolution : 0;
+  cone.centers = cone.centers.intersection(content.grown(rise));
+}
+
+// Whether the segment ab runs through `vertex`, or misses it by rounding alone. Decimals that are
+// in line seldom are in binary, and the gap is too small to place a region in. This is the one
+// place where the proof is about the input as it was meant; see docs/algorithm.md.
+template <class S, std::size_t D = S::dims>
+bool runs_through(const Point<D>& a, const Point<D>& b, const Point<D>& vertex, double scale) {
+  if (a == vertex || b == vertex) return true;
+  double gap = std::min(margin::rounding_gap<S>(vertex), margin::kMaxRoundingShare * scale);
+  if (!S::spherical) gap = std::min(gap, 2 * margin::resolution<S>(Box<D>::spanning(a, b)));
+  return length_inside<S>(a, b, {vertex, gap}) > 0;
+}
+
+// Whether each region of the cone that meets only `list` ties with a slightly larger one, or is
+// beaten by it. That is so with no vertex in reach, since a region then loses nothing by growing;
+// and with one vertex that all segments run through, since the picture repeats at every scale.
+// The caller must know that larger regions are legal. `ref_of` turns an entry of `list` into a Ref.
+template <class S, class List, class F, std::size_t D = S::dims>
+bool repeats_larger_scale(const Index<S>& index, const List& list, F ref_of, const Cone<D>& cone,
+                          const Zones<S>& zones, Tracker& tracker) {
+  if (S::spherical && cone.radius > 1) return false;  // such a cap may cut an arc twice
+  const double reach =
+      cone.radius * (1 + margin::kGrowth) + 2 * margin::resolution<S>(cone.centers);
+  if (zones.may_touch(cone.centers, reach)) return false;
+  const Point<D>* hub = nullptr;
+  for (const auto& entry : list) {
+    tracker.tick();
+    const Ref ref = ref_of(entry);
+    if (!ref.is_segment()) return false;
+    for (const Point<D>* end : {&index.start(ref), &index.end(ref)}) {
+      if (shape_norm<S>(cone.centers.nearest(*end) - *end) > reach) continue;
+      if (hub != nullptr && *hub != *end) return false;
+      hub = end;
+    }
+  }
+  return hub == nullptr || std::all_of(list.begin(), list.end(), [&](const auto& entry) {
+           tracker.tick(4);
+           const Ref ref = ref_of(entry);
+           return runs_through<S>(index.start(ref), index.end(ref), *hub, cone.radius);
+         });
+}
+
+}  // namespace congestion

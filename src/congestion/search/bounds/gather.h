@@ -1,0 +1,110 @@
+// A cone's list: nodes and segments that hold all the length in any of its regions that is clear of
+// the zones, each piece of it once.
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+
+#include "congestion/search/bounds/cone.h"
+#include "congestion/search/bounds/margins.h"
+#include "congestion/search/bounds/zones.h"
+#include "congestion/search/index/index.h"
+#include "congestion/search/index/piece.h"
+#include "geometry/headings.h"
+
+namespace congestion {
+
+// A first look at what a cone's regions may meet.
+template <std::size_t D>
+struct Glance {
+  Box<D> content;    // round all of it
+  double bound = 0;  // on the congestion of each region
+  std::size_t segments = 0;
+};
+
+template <class S>
+class Gatherer {
+  static constexpr std::size_t D = S::dims;
+
+ public:
+  // A node stands for all below it if it is wholly within reach, or no larger than `grain` times
+  // the radius of the cone's window.
+  Gatherer(const Index<S>& index, const Cone<D>& cone, const Zones<S>& zones, double grain,
+           Buffer<Ref>& list, Tracker& tracker)
+      : index_(index),
+        zones_(zones),
+        list_(list),
+        tracker_(tracker),
+        reach_(reach_of<S>(cone)),
+        window_(window_of<S>(cone)),
+        grain_(grain * window_.radius) {}
+
+  // Appends to the list what the cone may meet of `top`.
+  void gather(Ref top) {
+    index_.descend(top, tracker_, [&](Ref ref) { return visit(ref); });
+  }
+
+  [[nodiscard]] Glance<D> glance() const {
+    return {content_, bound_ * (1 + margin::kSum), segments_};
+  }
+
+ private:
+  // Returns whether to go on to the children.
+  bool visit(Ref ref) {
+    const Box<D> box = index_.box(ref);
+    const Box<D> seen = box.intersection(reach_);
+    if (seen.empty() || (!zones_.empty() && zones_.block(seen, 0))) return false;
+    bool sticks_out = max_norm(upper(seen.low - box.low, box.high - seen.high)) > 0;
+    if constexpr (S::round) {
+      const Point<D> gap = box.nearest(window_.center) - window_.center;
+      const Point<D> far = box.farthest_offset(window_.center);
+      if (dot(gap, gap) > window_.radius * window_.radius) return false;
+      sticks_out |= dot(far, far) > window_.radius * window_.radius;
+    }
+    const double size = sticks_out ? max_norm(box.high - box.low) : 0;
+    if (!ref.is_segment()) {
+      if (size > grain_ || zones_.cut_into(box)) return true;
+      bound_ += index_.node(ref).bound;
+      segments_ += index_.node(ref).segments;
+    } else {
+      if (size > 2 * grain_ && misses(ref)) return false;
+      bound_ += kSegmentBound<S> * ref.copies;
+      ++segments_;
+    }
+    content_.add(seen);
+    list_.push_back(ref);
+    return false;
+  }
+
+  [[nodiscard]] bool misses(Ref segment) const {
+    if constexpr (D == 2) {
+      // Whether the line passes the window by. That is quicker than clipping, but tells little
+      // where the segment starts so far off that rounding is as large as the window.
+      const Point<2> step = index_.end(segment) - index_.start(segment);
+      const Point<2> offset = index_.start(segment) - window_.center;
+      const double aside = std::abs(step[0] * offset[1] - step[1] * offset[0]);
+      const double rounding = margin::kDifference * max_norm(offset);
+      if (rounding < window_.radius / 1024) {
+        return aside > dual_norm<S>(step) * (window_.radius + rounding);
+      }
+    }
+    if (reach_.contains(index_.start(segment)) || reach_.contains(index_.end(segment))) {
+      return false;
+    }
+    Piece<D> piece;
+    return !segment_piece(index_, segment, window_, 0, {}, piece);
+  }
+
+  const Index<S>& index_;
+  const Zones<S>& zones_;
+  Buffer<Ref>& list_;
+  Tracker& tracker_;
+  Box<D> reach_;
+  Region<D> window_;
+  double grain_;
+  Box<D> content_;
+  double bound_ = 0;
+  std::size_t segments_ = 0;
+};
+
+}  // namespace congestion

@@ -1,0 +1,35 @@
+// Branch and bound over all regions: a bracket as narrow as asked for, and a region that attains
+// it. docs/algorithm.md defines the words and gives the arguments.
+#pragma once
+
+#include <cstddef>
+
+#include "congestion/search/frontier.h"
+#include "congestion/search/goal.h"
+#include "congestion/search/index/index.h"
+#include "geometry/point.h"
+#include "geometry/space.h"
+#include "support/tracker.h"
+
+namespace congestion {
+
+template <std::size_t D>
+struct Outcome {
+  Bracket<D> bracket;  // true however the search ended
+  Point<D> open_at{};  // where the bracket is too wide: near the regions with the highest bound
+  bool out_of_effort = false;
+};
+
+// `goal` has no zones. Unless effort or the resolution of the coordinates runs out, or stop_above
+// is passed, upper_bound <= max(best.congestion(), floor) * (1 + tolerance).
+template <class S>
+Outcome<S::dims> search(const Index<S>& index, const Goal<S::dims>& goal, Tracker& tracker);
+
+// Likewise, but it starts from what earlier calls left in `frontier`, and leaves there all that is
+// above the floor. From call to call the floor must not fall, and zones may only be added, to the
+// frontier too. The best region is thought to have at most about `expected`.
+template <class S>
+Outcome<S::dims> search_on(Frontier<S>& frontier, double expected, const Index<S>& index,
+                           const Goal<S::dims>& goal, Tracker& tracker);
+
+}  // namespace congestion
