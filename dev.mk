@@ -63,11 +63,13 @@ dist:
 
 .PHONY: fuzzers bench-programs lint-all
 CORE_OBJS = $(CORE_SOURCES:%.cpp=build/release/%.o)
-NATIVE_SOURCES = $(wildcard test/native/*.cpp)
+NATIVE_SOURCES = $(sort $(shell find test/native -name '*.cpp'))
 NATIVE_LIBS = -lgtest_main -lgmock -lgtest -lrapidcheck -lgeos_c -lhwy -pthread
 CHECKED_FLAGS = $(PROJECT_FLAGS) -O1 -g1 -D_GLIBCXX_ASSERTIONS -fno-omit-frame-pointer \
 	-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 FUZZ_CXX ?= clang++
+$(foreach tree,build/release build/sanitize build/fuzz lint,$(tree)/test/% $(tree)/bench/%): \
+	PROJECT_FLAGS += -Itest/native
 
 # The tests link the very objects that ship. Their own code is quicker to compile at -O1.
 build/release/test/%.o: RELEASE_FLAGS += -O1 -g1
@@ -97,7 +99,7 @@ $(FUZZERS): build/fuzz/%: build/fuzz/test/fuzz/%.o $(CORE_SOURCES:%.cpp=build/fu
 build/fuzz/src/congestion/search/%.o build/fuzz/src/congestion/estimator/%.o: FUZZ_FLAGS = -fno-sanitize-coverage=trace-cmp
 # All SIMD targets give the same bits, so one is enough. The oracles need no instruments.
 build/fuzz/src/congestion/search/kernel/kernel.o: CHECKED_FLAGS += -DHWY_COMPILE_ONLY_STATIC -march=native
-build/fuzz/search_fuzzer: $(patsubst %,build/release/test/native/%.o,climber drawing front_door \
+build/fuzz/search_fuzzer: $(patsubst %,build/release/test/native/common/%.o,climber drawing front_door \
 	generators oracles reference)
 
 -include bench/bench.mk

@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "../test/native/heap_arena.h"
+#include "common/heap_arena.h"
 #include "congestion/congestion.h"
 #include "congestion/group.h"
 #include "vertex_centred.h"

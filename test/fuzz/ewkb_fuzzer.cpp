@@ -2,7 +2,7 @@
 #include <cstdint>
 #include <span>
 
-#include "../native/heap_arena.h"
+#include "common/heap_arena.h"
 #include "ewkb/reader.h"
 #include "fuzz_support.h"
 #include "support/error.h"

@@ -14,9 +14,9 @@
 #include <limits>
 #include <sstream>
 
-#include "../native/front_door.h"
-#include "../native/heap_arena.h"
-#include "../native/input_support.h"
+#include "common/front_door.h"
+#include "common/heap_arena.h"
+#include "common/input_support.h"
 #include "congestion/group.h"
 #include "congestion/outline.h"
 

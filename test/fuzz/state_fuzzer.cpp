@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "../native/heap_arena.h"
+#include "common/heap_arena.h"
 #include "congestion/group.h"
 #include "fuzz_support.h"
 #include "support/error.h"

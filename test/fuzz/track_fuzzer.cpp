@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <span>
 
-#include "../native/heap_arena.h"
-#include "../native/input_support.h"
+#include "common/heap_arena.h"
+#include "common/input_support.h"
 #include "ewkb/track_reader.h"
 #include "support/error.h"
 #include "tangles/options.h"

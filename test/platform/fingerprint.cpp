@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "../native/generators.h"
-#include "../native/heap_arena.h"
-#include "../native/input_support.h"
+#include "common/generators.h"
+#include "common/heap_arena.h"
+#include "common/input_support.h"
 #include "congestion/congestion.h"
 #include "congestion/group.h"
 #include "congestion/outline.h"

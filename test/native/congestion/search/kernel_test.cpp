@@ -1,0 +1,98 @@
+// Every SIMD target that this processor has, against the scalar one.
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
+#include "common/front_door.h"
+#include "common/generators.h"
+#include "common/property.h"
+#include "congestion/search/kernel/kernel.h"
+#include "congestion/search/kernel/targets.h"
+
+namespace congestion::test {
+namespace {
+
+// Highway lists the best target first and the scalar one last.
+template <class F>
+auto on_each_target(F compute) {
+  std::vector<decltype(compute())> results;
+  std::vector<const Kernels*> used;
+  EXPECT_NE(hwy::SupportedAndGeneratedTargets().back() & (HWY_SCALAR | HWY_EMU128), 0);
+  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    hwy::SetSupportedTargetsForTest(target);
+    results.push_back(compute());
+    used.push_back(&kernels());
+  }
+  hwy::SetSupportedTargetsForTest(0);
+  EXPECT_NE(used.front(), used.back());
+  return results;
+}
+
+std::vector<double> numbers_of(const Detail& detail) {
+  const Place place = detail.place.value_or(Place{});
+  return {detail.upper_bound, place.length,    place.radius,
+          place.center[0],    place.center[1], place.center[2]};
+}
+
+using Targets = InEachMode;
+INSTANTIATE_IN_EACH_MODE(Targets);
+
+TEST_P(Targets, GiveTheSameBits) {
+  const auto with = [](const char* options) {
+    return [options](const Drawing& drawing, Dice& /*dice*/) {
+      const Request request(drawing, GetParam(), options);
+      const auto results = on_each_target([&] { return numbers_of(request.measure()); });
+      for (const std::vector<double>& result : results) EXPECT_EQ(result, results.back());
+    };
+  };
+  for_all(20, small, GetParam(), with(""));
+  for_all(20, small, GetParam(), with("tolerance=0.003 effort=0.002"));  // the kernel in double
+  for_all(2, track, GetParam(), with("effort=0.002"));
+}
+
+TEST(EachTarget, SumsTheStairsOfARaster) {
+  constexpr int kSide = 21;
+  constexpr int kRim = kLanes;
+  constexpr int kStride = kSide + 1 + 2 * kRim;
+  const auto pixel = [](int x, int y) { return 0x9e3779b9U * (x * x + 100U * y + 1); };
+  // The sum of the pixels for which `holds` is true, which wraps round.
+  const auto sum_where = [&](auto holds) {
+    std::uint32_t sum = 0;
+    for (int i = 0; i < kSide * kSide; ++i) {
+      if (holds(i % kSide, i / kSide)) sum += pixel(i % kSide, i / kSide);
+    }
+    return sum;
+  };
+  std::vector<std::uint32_t> table(std::size_t{kStride} * (kSide + 1));
+  for (int i = 0; i < kStride * (kSide + 1); ++i) {
+    table[i] = sum_where([&](int x, int y) { return x < i % kStride - kRim && y < i / kStride; });
+  }
+  const std::array<Stair, 4> stairs{{{9, 1}, {4, 3}, {1, 8}, {}}};
+
+  Dice dice(1);
+  for (int round = 0; round < 50; ++round) {
+    const int left = dice.between(-40, 40);
+    const int row = dice.between(-12, 32);
+    std::array<std::uint32_t, kLanes> expected{};
+    for (int lane = 0; lane < kRim; ++lane) {
+      expected[lane] = sum_where([&](int x, int y) {
+        return std::any_of(stairs.begin(), stairs.end() - 1, [&](const Stair& stair) {
+          return std::abs(x - left - lane) <= stair.across && std::abs(y - row) <= stair.up;
+        });
+      });
+    }
+    const auto results = on_each_target([&] {
+      std::array<std::uint32_t, kLanes> sums{};
+      kernels().sum_stairs({&table[kRim], kSide, kSide}, stairs.data(), left, row, sums);
+      return sums;
+    });
+    for (const auto& sums : results) EXPECT_EQ(sums, expected) << left << ' ' << row;
+  }
+}
+
+}  // namespace
+}  // namespace congestion::test
