@@ -1,6 +1,5 @@
 #include "congestion/options.h"
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdint>
@@ -11,25 +10,16 @@
 #include <tuple>
 
 #include "geometry/sphere.h"
+#include "options/keys.h"
 
 namespace congestion {
 namespace {
 
 using namespace option;
 
-bool read_whole(std::string_view text, double low, double high, int& whole) {
-  double number = 0;
-  if (!read_number(text, low, high, number) || number != std::floor(number)) return false;
-  whole = static_cast<int>(number);
-  return true;
-}
-
 // The last is for hotspots only.
 constexpr std::array<Key<Options>, 12> kKeys{{
-    {"tolerance", "a number from 1e-6 to 10",
-     [](std::string_view value, Options& options) {
-       return read_number(value, 1e-6, 10.0, options.tolerance);
-     }},
+    kToleranceKey<Options>,
     {"min_radius", "a finite number of 0 or more, or none",
      [](std::string_view value, Options& options) {
        return read_word(value, "none", 0.0, options.min_radius) ||
@@ -45,19 +35,13 @@ constexpr std::array<Key<Options>, 12> kKeys{{
        return read_word(value, "square", Shape::square, options.shape) ||
               read_word(value, "disk", Shape::disk, options.shape);
      }},
-    {"dims", "2 or 3",
-     [](std::string_view value, Options& options) {
-       return read_whole(value, 2, 3, options.dims);
-     }},
+    kDimsKey<Options>,
     {"method", "certified or quadtree",
      [](std::string_view value, Options& options) {
        return read_word(value, "certified", Method::certified, options.method) ||
               read_word(value, "quadtree", Method::quadtree, options.method);
      }},
-    {"effort", "a number above 0, up to 1e6",
-     [](std::string_view value, Options& options) {
-       return read_number(value, kSmallest, 1e6, options.effort);
-     }},
+    kEffortKey<Options>,
     {"seed", "a whole number from 0 to 18446744073709551615",
      [](std::string_view value, Options& options) {
        return read_number(value, std::uint64_t{0}, std::numeric_limits<std::uint64_t>::max(),
@@ -77,12 +61,6 @@ constexpr std::array<Key<Options>, 12> kKeys{{
        return read_number(value, 0.0, kLargest, options.spacing);
      }},
 }};
-
-constexpr Key<Options> key(std::string_view name) {
-  return *std::ranges::find(kKeys, name, &Key<Options>::name);
-}
-
-constexpr std::array kFrechetKeys{key("tolerance"), key("dims"), key("effort"), key("nonfinite")};
 
 void check_combination(const Options& options, bool geography) {
   if (options.min_radius > options.max_radius) {
@@ -122,7 +100,7 @@ Options parse_options(std::string_view text, bool geography, OptionsFor use) {
   if (geography) options.shape = Shape::disk;
   const std::span<const Key<Options>> keys(kKeys.data(),
                                            kKeys.size() - (use == OptionsFor::hotspots ? 0 : 1));
-  read<Options>(text, use == OptionsFor::frechet ? kFrechetKeys : keys, options);
+  read<Options>(text, keys, options);
   options.min_radius = std::abs(options.min_radius);  // -0 and 0 must give the same bits
   check_combination(options, geography);
   return options;

@@ -1,4 +1,4 @@
-// The options string of the functions that measure congestion or distance.
+// The options string of the functions that measure congestion.
 #pragma once
 
 #include <string_view>
@@ -27,7 +27,7 @@ struct Options {
 
 bool operator==(const Options& a, const Options& b);
 
-enum class OptionsFor { congestion, hotspots, frechet };
+enum class OptionsFor { congestion, hotspots };
 
 // Throws Error for an unknown key, a bad value or a combination that is not supported.
 Options parse_options(std::string_view text, bool geography,

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "ewkb/format.h"
+#include "ewkb/parts.h"
 #include "geometry/point.h"
 #include "support/buffer.h"
 #include "support/tracker.h"
@@ -52,5 +53,13 @@ class EwkbWriter {
   Tracker& tracker_;
   Buffer<std::byte> bytes_;
 };
+
+// `type`, with the Z and M that `input` has.
+std::uint32_t type_like(const EwkbHeader& input, std::uint32_t type);
+
+// A multi-line with the SRID, Z and M of `input`, whose vertices follow each other in
+// `coordinates`.
+Buffer<std::byte> multi_line_ewkb(const EwkbHeader& input, std::span<const double> coordinates,
+                                  std::span<const std::size_t> vertex_counts, Tracker& tracker);
 
 }  // namespace congestion

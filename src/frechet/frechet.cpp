@@ -74,7 +74,7 @@ class Pair {
   using Input = Argument<S::spherical ? 2 : D>;
 
  public:
-  Pair(const Lines& a, const Lines& b, const Options& options, Tracker& tracker)
+  Pair(const Lines& a, const Lines& b, const FrechetOptions& options, Tracker& tracker)
       : inputs_{Input(a, "a", options.skip_nonfinite, tracker),
                 Input(b, "b", options.skip_nonfinite, tracker)},
         options_(options),
@@ -179,7 +179,7 @@ class Pair {
   }
 
   std::array<Input, 2> inputs_;
-  const Options& options_;
+  const FrechetOptions& options_;
   Tracker& tracker_;
   double largest_;
   Frame<S> frame_;
@@ -187,8 +187,8 @@ class Pair {
 };
 
 template <class F>
-std::optional<FrechetBracket> with_pair(const Lines& a, const Lines& b, const Options& options,
-                                        Tracker& tracker, F action) {
+std::optional<FrechetBracket> with_pair(const Lines& a, const Lines& b,
+                                        const FrechetOptions& options, Tracker& tracker, F action) {
   const auto unless_empty = [&](auto&& pair) {
     return pair.empty() ? std::nullopt : std::optional(action(pair));
   };
@@ -200,12 +200,12 @@ std::optional<FrechetBracket> with_pair(const Lines& a, const Lines& b, const Op
 }  // namespace
 
 std::optional<FrechetBracket> frechet_distance(const Lines& a, const Lines& b,
-                                               const Options& options, Tracker& tracker) {
+                                               const FrechetOptions& options, Tracker& tracker) {
   return with_pair(a, b, options, tracker, [](auto& pair) { return pair.measure(); });
 }
 
 std::optional<FrechetBracket> frechet_against(const Lines& a, const Lines& b, double limit,
-                                              const Options& options, Tracker& tracker) {
+                                              const FrechetOptions& options, Tracker& tracker) {
   return with_pair(a, b, options, tracker, [&](auto& pair) { return pair.compare(limit); });
 }
 

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "congestion/options.h"
+#include "frechet/options.h"
 #include "geometry/lines.h"
 #include "support/tracker.h"
 
@@ -22,10 +22,10 @@ struct FrechetBracket {
 
 // Unless effort runs out, upper_bound <= lower_bound * (1 + tolerance).
 std::optional<FrechetBracket> frechet_distance(const Lines& a, const Lines& b,
-                                               const Options& options, Tracker& tracker);
+                                               const FrechetOptions& options, Tracker& tracker);
 
 // Unless effort runs out, either lower_bound > limit or upper_bound <= limit * (1 + tolerance).
 std::optional<FrechetBracket> frechet_against(const Lines& a, const Lines& b, double limit,
-                                              const Options& options, Tracker& tracker);
+                                              const FrechetOptions& options, Tracker& tracker);
 
 }  // namespace congestion

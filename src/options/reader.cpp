@@ -1,6 +1,7 @@
 #include "options/reader.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "support/error.h"
 
@@ -25,6 +26,13 @@ bool is_word(std::string_view text, std::string_view lower_case) {
   return std::ranges::equal(text, lower_case, [](char given, char wanted) {
     return (given >= 'A' && given <= 'Z' ? given - 'A' + 'a' : given) == wanted;
   });
+}
+
+bool read_whole(std::string_view text, double low, double high, int& whole) {
+  double number = 0;
+  if (!read_number(text, low, high, number) || number != std::floor(number)) return false;
+  whole = static_cast<int>(number);
+  return true;
 }
 
 Pairs::Pairs(std::string_view text) : rest_(text) {

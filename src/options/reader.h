@@ -29,6 +29,8 @@ bool read_number(std::string_view text, T low, T high, T& number) {
          number <= high;
 }
 
+bool read_whole(std::string_view text, double low, double high, int& whole);
+
 template <class T>
 bool read_word(std::string_view text, std::string_view word, T meaning, T& field) {
   if (!is_word(text, word)) return false;
@@ -42,13 +44,6 @@ struct Key {
   std::string_view accepts;
   bool (*read)(std::string_view value, Options& options);
 };
-
-template <class Options>
-inline constexpr Key<Options> kNonfiniteKey{
-    "nonfinite", "error or skip", [](std::string_view value, Options& options) {
-      return read_word(value, "error", false, options.skip_nonfinite) ||
-             read_word(value, "skip", true, options.skip_nonfinite);
-    }};
 
 // Takes the pairs off an options string, one at a time.
 class Pairs {

@@ -17,7 +17,7 @@ constexpr const char* kEffortHint =
     "Raise the option effort or tolerance, or first remove stops with ST_Untangle.";
 
 struct Request {
-  Options options;
+  FrechetOptions options;
   std::array<Lines, 2> lines;
   std::size_t bytes;
 };
@@ -25,8 +25,10 @@ struct Request {
 Request read_request(FunctionCallInfo fcinfo) {
   CallSite& site = CallSite::of(fcinfo);
   const bool geography = site.source(0).geography();
-  site.use_options_for(OptionsFor::frechet);
-  Request request{site.options(text_argument(fcinfo, PG_NARGS() - 1), geography), {}, 0};
+  const std::string_view options_text = text_argument(fcinfo, PG_NARGS() - 1);
+  Request request{};
+  request.options =
+      guarded([&](Tracker&) { return parse_frechet_options(options_text, geography); });
   std::array<std::int32_t, 2> srids{};
   for (const int i : {0, 1}) {
     bytea* ewkb = site.source(0).ewkb_of(PG_GETARG_DATUM(i));

@@ -7,6 +7,7 @@
 
 #include "congestion/congestion.h"
 #include "congestion/group.h"
+#include "congestion/hotspots/hotspots.h"
 #include "congestion/options.h"
 
 #include "pg/call_site.h"

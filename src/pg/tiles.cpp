@@ -4,7 +4,7 @@
 #include "congestion/outline.h"
 #include "congestion/tiles/tiles.h"
 #include "ewkb/reader.h"
-#include "tangles/writer.h"
+#include "ewkb/writer.h"
 
 #include "pg/boundary.h"
 #include "pg/call_site.h"

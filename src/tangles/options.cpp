@@ -4,7 +4,7 @@
 #include <array>
 #include <cstddef>
 
-#include "options/reader.h"
+#include "options/keys.h"
 
 namespace congestion {
 namespace {

@@ -26,11 +26,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
                          Line{numbers.data() + split * dims, count - split}};
   const Lines a{.lines = {lines.data(), 1}, .dims = dims, .geography = geography};
   const Lines b{.lines = {&lines[1], 1}, .dims = dims, .geography = geography};
-  const Options options{.tolerance = std::array{1e-6, 0.01, 0.3, 10.0}[data[0] >> 6U],
-                        .dims = static_cast<int>(dims),
-                        .effort = 1e-4,
-                        .estimator = {},
-                        .skip_nonfinite = true};
+  const FrechetOptions options{.tolerance = std::array{1e-6, 0.01, 0.3, 10.0}[data[0] >> 6U],
+                               .dims = static_cast<int>(dims),
+                               .effort = 1e-4,
+                               .estimator = {},
+                               .skip_nonfinite = true};
 
   Tracker tracker(200'000);
   const auto bracket = frechet_distance(a, b, options, tracker);

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "congestion/options.h"
+#include "frechet/options.h"
 #include "support/error.h"
 #include "tangles/options.h"
 
@@ -33,6 +34,17 @@ void check(std::string text, bool geography) {
   assert(parse_options(text, geography) == options);
 }
 
+void check_for_frechet(const std::string& text, bool geography) {
+  try {
+    const FrechetOptions options = parse_frechet_options(text, geography);
+    assert(options.tolerance >= 1e-6 && options.tolerance <= 10);
+    assert(options.dims == 2 || (options.dims == 3 && !geography));
+    assert(options.effort > 0 && options.effort <= 1e6);
+  } catch (const Error&) {
+    return;
+  }
+}
+
 void check_for_tangles(const std::string& text) {
   try {
     const TangleOptions options = parse_tangle_options(text);
@@ -48,7 +60,10 @@ void check_for_tangles(const std::string& text) {
 }  // namespace congestion
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  for (const bool geography : {false, true}) congestion::check({data, data + size}, geography);
+  for (const bool geography : {false, true}) {
+    congestion::check({data, data + size}, geography);
+    congestion::check_for_frechet({data, data + size}, geography);
+  }
   congestion::check_for_tangles({data, data + size});
   return 0;
 }

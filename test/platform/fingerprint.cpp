@@ -10,6 +10,7 @@
 #include "common/input_support.h"
 #include "congestion/congestion.h"
 #include "congestion/group.h"
+#include "congestion/hotspots/hotspots.h"
 #include "congestion/outline.h"
 #include "tangles/tangles.h"
 

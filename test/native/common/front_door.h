@@ -13,6 +13,7 @@
 #include "common/oracles.h"
 #include "common/reference.h"
 #include "congestion/congestion.h"
+#include "congestion/hotspots/hotspots.h"
 
 namespace congestion::test {
 

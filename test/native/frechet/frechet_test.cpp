@@ -78,12 +78,13 @@ Positions positions_of(const Polyline& line, const Scene& scene, Real step) {
 
 std::optional<FrechetBracket> bracket_of(const Polyline& a, const Polyline& b, const Mode& mode,
                                          const std::string& options = "", double limit = NAN) {
-  const Request first({a}, mode, options);
+  FrechetOptions parsed = parse_frechet_options(options, mode.geography);
+  parsed.dims = static_cast<int>(mode.dims);
+  const Request first({a}, mode);
   const Request second({b}, mode);
   Tracker tracker;
-  return std::isnan(limit)
-             ? frechet_distance(first.lines, second.lines, first.options, tracker)
-             : frechet_against(first.lines, second.lines, limit, first.options, tracker);
+  return std::isnan(limit) ? frechet_distance(first.lines, second.lines, parsed, tracker)
+                           : frechet_against(first.lines, second.lines, limit, parsed, tracker);
 }
 
 double distance_of(const Polyline& a, const Polyline& b, const Mode& mode,
@@ -146,7 +147,7 @@ TEST_P(Frechet, AgreesWithAltAndGodau) {
 
     const Scene scene(lines, mode);
     const Real own = value / scene.unit();
-    const Real least = own / (1 + parse_options(options, false).tolerance);
+    const Real least = own / (1 + parse_frechet_options(options, false).tolerance);
     const Real step = std::max<Real>(std::sqrt(own) / 16, 1e-5);
     const Real slack = mode.geography ? step * step / 4 + 1e-12 : 1e-10;
     const auto chord = [&](Real angle) { return mode.geography ? 2 * std::sin(angle / 2) : angle; };
@@ -158,7 +159,7 @@ TEST_P(Frechet, AgreesWithAltAndGodau) {
 
     const FrechetBracket above = bracket_of(lines[0], lines[1], mode, options, value).value();
     EXPECT_LE(above.lower_bound, value);
-    EXPECT_LE(above.upper_bound, value * (1 + parse_options(options, false).tolerance));
+    EXPECT_LE(above.upper_bound, value * (1 + parse_frechet_options(options, false).tolerance));
     const double low = static_cast<double>(least * least / own * scene.unit()) * (1 - 1e-9) - 1e-5;
     if (value > 0 && low > 0) {
       EXPECT_GT(bracket_of(lines[0], lines[1], mode, options, low).value().lower_bound, low);

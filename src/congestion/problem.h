@@ -1,0 +1,69 @@
+// One input with its options, in the coordinates that the search and the estimator work in.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <limits>
+
+#include "congestion/congestion.h"
+#include "congestion/search/goal.h"
+#include "geometry/frame.h"
+#include "geometry/headings.h"
+#include "geometry/import.h"
+
+namespace congestion {
+
+template <class S>
+struct Problem {
+  static constexpr std::size_t D = S::dims;
+
+  Problem(const Lines& lines, const Options& options, Tracker& tracker)
+      : lines(lines),
+        options(options),
+        tracker(tracker),
+        frame(lines, options.min_radius, tracker),
+        input(import_lines<S>(lines, frame, tracker)),
+        goal{.tolerance = options.tolerance,
+             .effort = options.effort,
+             .min_radius = frame.import_length(options.min_radius),
+             .max_radius = frame.import_length(options.max_radius)} {}
+
+  [[nodiscard]] bool has_length() const { return !input.chains.chains.empty(); }
+
+  // What the segments that were too small to import may add to any region.
+  [[nodiscard]] double vanished_bound() const {
+    return kSegmentBound<S> * static_cast<double>(input.vanished);
+  }
+
+  [[nodiscard]] Place place_of(const MeasuredRegion<D>& measured) const {
+    // Converting to metres and back may have moved a radius limit in its last place.
+    const double radius =
+        std::clamp(frame.export_length(measured.region.radius),
+                   std::max(options.min_radius, std::numeric_limits<double>::denorm_min()),
+                   options.max_radius);
+    return {frame.export_point(measured.region.center), radius,
+            frame.export_length(measured.length), measured.congestion()};
+  }
+
+  const Lines& lines;
+  const Options& options;
+  Tracker& tracker;
+  Frame<S> frame;
+  Imported<D> input;
+  Goal<D> goal;
+};
+
+// Calls `action` with the Problem in the space that the options ask for.
+template <class F>
+auto with_problem(const Lines& lines, const Options& options, Tracker& tracker, F action) {
+  if (lines.geography) return action(Problem<Caps>(lines, options, tracker));
+  const bool round = options.shape == Shape::disk;
+  if (lines.dims == 3) {
+    return round ? action(Problem<Balls>(lines, options, tracker))
+                 : action(Problem<Cubes>(lines, options, tracker));
+  }
+  return round ? action(Problem<Disks>(lines, options, tracker))
+               : action(Problem<Squares>(lines, options, tracker));
+}
+
+}  // namespace congestion
