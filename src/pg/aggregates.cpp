@@ -32,7 +32,7 @@ Datum finalize(FunctionCallInfo fcinfo, Datum (*result)(FunctionCallInfo, const 
   require_aggregate(fcinfo);
   const Group* group = state_argument(fcinfo, 0);
   if (group == nullptr) PG_RETURN_NULL();
-  warn_if_only_points(group->census());
+  warn_if_only_points(group->census(), group->kind().geography);
   return result(fcinfo, *group);
 }
 

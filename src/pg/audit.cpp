@@ -144,7 +144,7 @@ PGDLLEXPORT Datum congestion_audit(PG_FUNCTION_ARGS) {
                      quote_identifier(geom_column), relation_name),
             audit.receiver);
   MemoryContextDelete(audit.row_context);
-  warn_if_only_points(audit.census);
+  warn_if_only_points(audit.census, source.geography());
   PG_RETURN_VOID();
 }
 

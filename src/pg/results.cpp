@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "congestion/outline.h"
+#include "support/error.h"
 
 #include "pg/boundary.h"
 #include "pg/call_site.h"
@@ -24,6 +25,10 @@ const char* point_text(const Point<3>& point, const Options& options) {
 }  // namespace
 
 bytea* bytea_of(const Buffer<std::byte>& bytes) {
+  if (!AllocSizeIsValid(VARHDRSZ + bytes.size())) {
+    throw Error(ErrorKind::limit_exceeded, "a result is larger than the 1 GB that a value can hold",
+                "Cut the input into shorter lines, and pass them one by one.");
+  }
   auto* value = static_cast<bytea*>(ContextArena().allocate(VARHDRSZ + bytes.size()));
   SET_VARSIZE(value, VARHDRSZ + bytes.size());
   std::ranges::copy(bytes, reinterpret_cast<std::byte*>(VARDATA(value)));
@@ -130,11 +135,13 @@ void warn_of_open_rank(const OpenRank& open, std::span<const Hotspot> hotspots,
           errhint("%s", bracket_hint(options, open.out_of_effort)));
 }
 
-void warn_if_only_points(const Census& census) {
-  if (census.only_points()) {
-    ereport(WARNING, errmsg("input holds only points, which have no length"),
-            errhint("Join them into tracks first, with ST_MakeLine(geom ORDER BY time)."));
-  }
+void warn_if_only_points(const Census& census, bool geography) {
+  if (!census.only_points()) return;
+  ereport(WARNING, errmsg("input holds only points, which have no length"),
+          errhint("Join them into tracks first, as in: SELECT ST_Congestion(track) FROM "
+                  "(SELECT %s AS track FROM fixes GROUP BY vehicle) tracks",
+                  geography ? "ST_MakeLine(geog::geometry ORDER BY time)::geography"
+                            : "ST_MakeLine(geom ORDER BY time)"));
 }
 
 }  // namespace congestion::pg

@@ -62,7 +62,7 @@ void append_rows(const ReturnSetInfo& rows, const Items& items, Fill fill) {
   MemoryContextDelete(row_context);
 }
 
-// A copy in the current memory context. It throws, so it belongs inside guarded().
+// A copy in the current memory context. It throws, also past 1 GB, so it belongs inside guarded().
 bytea* bytea_of(const Buffer<std::byte>& bytes);
 
 // The geometry whose EWKB is what write(Tracker&) returns.
@@ -91,6 +91,6 @@ const char* undecided_message(double limit, double lower_bound, double upper_bou
 void warn_of_open_rank(const OpenRank& open, std::span<const Hotspot> hotspots,
                        const Options& options);
 
-void warn_if_only_points(const Census& census);
+void warn_if_only_points(const Census& census, bool geography);
 
 }  // namespace congestion::pg

@@ -72,7 +72,7 @@ PGDLLEXPORT Datum congestion_hotspots(PG_FUNCTION_ARGS) {
                                         : &read_arguments(fcinfo, true);
   if (input == nullptr) PG_RETURN_VOID();
   const Group& group = *input;
-  if (site.is_array(0)) warn_if_only_points(group.census());
+  if (site.is_array(0)) warn_if_only_points(group.census(), group.kind().geography);
   const Options& options = options_of(fcinfo, group);
 
   const HotspotList hotspots = with_lines(fcinfo, group, [&](const Lines& lines, Tracker& tracker) {
