@@ -1,8 +1,10 @@
 // Test input, and the five ways to measure it.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdlib>
 #include <ostream>
 #include <string>
 #include <vector>
@@ -55,13 +57,12 @@ void for_each_edge(const Drawing& drawing, F visit) {
   }
 }
 
-// Sanitizers slow the code several times over, so their build divides counts and sizes by this. So
-// does ARM's, where the reference's long double is done in software.
-#if defined(__SANITIZE_ADDRESS__) || defined(__aarch64__)
-inline constexpr int kThinning = 5;
-#else
-inline constexpr int kThinning = 1;
-#endif
+// Counts and sizes are divided by this, which is THINNING in the environment. Quick runs set it,
+// and so do slow builds: with sanitizers, or on ARM, where long double is done in software.
+inline const int kThinning = [] {
+  const char* text = std::getenv("THINNING");
+  return text == nullptr ? 1 : std::max(1, std::atoi(text));
+}();
 
 struct ExactCase {
   int id;

@@ -154,12 +154,11 @@ TEST(Measure, HoldsTheBestSquare) {
   for_all(150, small, kSquares, [](const Drawing& drawing, Dice& dice) {
     Request request(drawing, kSquares);
     request.options.tolerance = dice.pick(std::array{1e-6, 1e-4, 0.01, 0.01, 0.3, 10.0});
-    if (request.options.tolerance < 1e-4) request.options.effort = 1e-3;  // or it may take minutes
     const Detail detail = request.measure();
     request.expect_sound(detail, 0);
     const Found exact = best_square(request.scene);
     EXPECT_GE(detail.upper_bound * (1 + 1e-11), exact.congestion) << exact;
-    EXPECT_TRUE(detail.converged || request.options.tolerance < 1e-4);
+    EXPECT_TRUE(detail.converged);
   });
 }
 

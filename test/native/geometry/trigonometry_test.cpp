@@ -12,7 +12,7 @@ namespace congestion::test {
 namespace {
 
 constexpr double kPi = std::numbers::pi;
-constexpr int kCount = 100'000 / kThinning;
+const int kCount = 100'000 / kThinning;
 
 // In units in the last place.
 double error(double value, long double exact) {

@@ -19,7 +19,7 @@ namespace {
 using test::Dice;
 using Positions = std::vector<std::uint32_t>;
 
-constexpr int kCases = 2000 / test::kThinning;
+const int kCases = 2000 / test::kThinning;
 
 std::vector<Fix> random_fixes(int most, Dice& dice) {
   std::vector<Fix> fixes(dice.between(1, most));

@@ -70,6 +70,7 @@ TEST(Hotspots, KeepTheirSpacing) {
           static_cast<double>(scene.length(dice.pick(scene.segments)) * scene.unit());
       Tracker tracker;
       const Hotspots found = find_hotspots(request.lines, 3, 0, request.options, tracker);
+      EXPECT_TRUE(found.open_ranks.empty());
       request.expect_ranked(found, 3, 0, [&](const Scene& same, const Rules& rules) {
         return climb(same, rules, 2, {}, dice);
       });
@@ -224,6 +225,7 @@ TEST_P(Places, StayTheBestFarDownTheList) {
     if (request.scene.segments.empty()) return;
     Tracker tracker;
     const Hotspots found = find_hotspots(request.lines, 12, 2.1, request.options, tracker);
+    EXPECT_TRUE(found.open_ranks.empty());
     request.expect_ranked(found, 12, 2.1, [&](const Scene& scene, const Rules& rules) {
       return climb(scene, rules, 2, {}, dice);
     });

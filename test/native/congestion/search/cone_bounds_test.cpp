@@ -166,9 +166,13 @@ TEST_P(ConeBound, OfDetours) {
   tally.expect_sharp();
 }
 
-TEST_P(ConeBound, OfARaster) {
+// There is no raster in space.
+using FlatConeBound = InEachMode;
+INSTANTIATE_TEST_SUITE_P(, FlatConeBound, testing::Values(kSquares, kDisks, kCaps),
+                         testing::PrintToStringParamName());
+
+TEST_P(FlatConeBound, OfARaster) {
   Tally length("raster");
-  Tally load("load");
   for_all_rigs(200, GetParam(), [&]<class S>(Rig<S>& rig) {
     if constexpr (kHasChart<S>) {
       auto slab = rig.random_slab(rig.scene, 1);
@@ -202,13 +206,35 @@ TEST_P(ConeBound, OfARaster) {
         std::size_t work = 0;
         length.check(inside, raster.lengths(coarseness, x - lane, y, notches, work)[lane] *
                                  raster.quantum());
-        if (coarseness == 0 && notches <= raster.notches()) {
-          load.check(inside / radius, kSegmentBound<S> * raster.load_near(x, y));
-        }
       }
     }
   });
-  if (GetParam().dims == 2) length.expect_sharp();
+  length.expect_sharp();
+}
+
+// Only the region round a lone segment within one pixel comes near this bound.
+TEST_P(FlatConeBound, OfARastersLoad) {
+  Tally load("load");
+  for_all_rigs(2000, GetParam(), [&]<class S>(Rig<S>& rig) {
+    if constexpr (kHasChart<S>) {
+      const auto& [a, b] = rig.dice.pick(rig.scene.segments);
+      const Ball ball{towards(rig.scene, a, b, 0.5), rig.scene.distance(a, b) / 2};
+      const double pixel = static_cast<double>(ball.radius) * rig.dice.magnitude(1.1, 8);
+      const auto center = rig.point_of(ball.center);
+      const Slab<S::dims> slab{{{center, center}, pixel * rig.dice.magnitude(1, 4)}, 0};
+      if (!Chart<S>::suits(slab.cone)) return;
+      const auto [list, glance] = rig.gather(slab.cone, rig.dice.magnitude(0.01, 2));
+      Chart<S> chart(slab, glance.content);
+      if (list.empty() || pixel < chart.least_pixel()) return;
+      Raster raster(S::round, rig.tracker);
+      chart.draw(rig.index, list, pixel, true, raster, rig.tracker);
+      const Point<2> at = chart.centers_in_pixels().center();
+      load.check(rig.length_in(ball) / ball.radius,
+                 kSegmentBound<S> * raster.load_near(static_cast<int>(std::floor(at[0])),
+                                                     static_cast<int>(std::floor(at[1]))));
+    }
+  });
+  load.expect_sharp();
 }
 
 TEST_P(ConeBound, ADominatedRegionLosesNothingByScaling) {
