@@ -1,7 +1,9 @@
 # Shortcuts for trying, testing and releasing. None is needed to build or install.
 
-SUITES = native sanitize regress pgtap server fuzz
-.PHONY: demo psql test $(SUITES:%=test-%) test-platforms fuzz bench lint dist
+QUICK_SUITES = server pgtap regress thinned
+SLOW_SUITES = system native sanitize fuzz
+ALONE = native sanitize regress pgtap fuzz
+.PHONY: demo psql test test-all $(ALONE:%=test-%) test-server test-platforms fuzz bench lint dist
 
 # These targets may have just installed PostgreSQL, so a new make does their building.
 PARALLEL = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
@@ -21,16 +23,20 @@ psql:
 	@bash -c 'if [ -t 0 ]; then set -m; fi; if [ "$$USER_DATA" ]; then demo/run --psql "$$USER_DATA"; \
 		else scripts/with-cluster --create psql; fi; exit'
 
-# A build that fails is counted, as a failure of each suite that needs it.
 test:
 	@scripts/install-packages test
-	@echo 'Building.'
-	+-@$(MAKE) -sk $(PARALLEL) all build/release/native build/sanitize/native fuzzers
-	+@scripts/run-tests $(SUITES)
+	+@LEFT_OUT='$(SLOW_SUITES)' scripts/run-tests $(QUICK_SUITES)
+
+# `make test test-all` runs no suite twice. The full-size tests hold the thinned ones.
+test-all: | $(filter test,$(MAKECMDGOALS))
+	@scripts/install-packages test test-all
+	+@scripts/run-tests $(SLOW_SUITES) $(if $|,,$(filter-out thinned,$(QUICK_SUITES)))
 
 # One suite, on a machine that is set up. ONLY=pattern picks tests by name.
-$(SUITES:%=test-%): test-%:
+$(ALONE:%=test-%): test-%:
 	+@scripts/run-tests $*
+test-server:
+	+@scripts/run-tests system server
 
 # Fresh systems, other compilers and ARM. It takes about an hour, and needs root or sudo.
 test-platforms:
@@ -39,8 +45,7 @@ test-platforms:
 
 fuzz: export FUZZ_SECONDS ?= 600
 fuzz:
-	@scripts/install-packages test
-	+@$(MAKE) -s $(PARALLEL) fuzzers
+	@scripts/install-packages test test-all
 	@echo "Each fuzzer runs for FUZZ_SECONDS=$$FUZZ_SECONDS and logs to build/logs/."
 	+@scripts/run-tests fuzz
 

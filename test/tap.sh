@@ -1,6 +1,6 @@
 # shellcheck shell=bash
-# TAP for test/server/*.sh. Sourcing this moves to the checkout's root and makes $scratch, a folder
-# that is removed on exit. A script ends with `finish`; one that stops short of it has failed.
+# TAP for test/server/ and test/system/. Sourcing this moves to the checkout's root and makes
+# $scratch, a folder that is removed on exit. A script that stops short of `finish` has failed.
 set -euo pipefail
 
 tap_script=$(realpath "$0")
@@ -17,6 +17,18 @@ use_cluster() {
   TAP_CLUSTER_FOR=$tap_script exec scripts/with-cluster "$@" bash "$tap_script"
 }
 
+# use_database: a new database with the extension, in the cluster that scripts/run-tests shares
+# among tests, or else in one of its own. For a script that leaves the rest of the cluster alone.
+use_database() {
+  if [[ ! ${SHARED_CLUSTER-} ]]; then
+    use_cluster
+    sql 'CREATE EXTENSION congestion CASCADE' -d template1 2>/dev/null
+  fi
+  # Compiling a query would take far longer than running it.
+  export PGDATABASE=test_$$ PGOPTIONS='-c jit=off'
+  createdb
+}
+
 # sql [QUERY [PSQL_OPTION]...]: prints bare rows. Without QUERY, or with -, reads standard input.
 sql() {
   if [[ ${1:--} == - ]]; then
@@ -28,6 +40,10 @@ sql() {
 
 # sql_blocks PAGE: prints the SQL blocks of a Markdown page.
 sql_blocks() { awk '/^ *```/ { inside = /```sql/; next } inside' "$1"; }
+
+# sql_block PAGE REGEX: prints the block that matches. It may be one marked pgsql, which sql_blocks
+# leaves out because it needs more than `make psql` has.
+sql_block() { awk -v RS='```' -v pattern="$2" '/^(pg)?sql\n/ && $0 ~ pattern { sub(/^[a-z]+/, ""); print }' "$1"; }
 
 # eventually SECONDS COMMAND...: tries the command until it succeeds.
 eventually() {
@@ -44,6 +60,9 @@ holds() { [[ $(sql "$@") == t ]]; }
 note() { printf '%s\n' "$@" | sed 's/^/# /'; }
 
 pass() { echo "ok $((++tap_count)) - $1"; }
+
+# skip NAME REASON
+skip() { pass "$1 # SKIP $2"; }
 
 # fail NAME [DETAIL]...
 fail() {

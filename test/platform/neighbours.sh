@@ -4,7 +4,7 @@ source "$(dirname "$0")/../tap.sh"
 use_cluster --create -c shared_preload_libraries=postgis-3,timescaledb -c timescaledb.telemetry_level=off
 
 # recipe WORD: the block of the docs that has the word.
-recipe() { awk -v RS='```' -v word="$1" '/^pgsql\n/ && index($0, word) { print substr($0, 6) }' docs/operations.md; }
+recipe() { sql_block docs/operations.md "$1"; }
 
 # Three passes over one stretch have congestion 6.
 sql <<'END'

@@ -1,10 +1,12 @@
 #!/usr/bin/env bash
 # congestion_audit beside another connection, and what it says while it runs.
 source "$(dirname "$0")/../tap.sh"
-use_cluster --create
+use_database
 
 bad="'LINESTRING(0 0,1 0,0 0,1 0)'"
-sql "CREATE TABLE plain (id int, geom geometry);
+sql "CREATE VIEW locks AS SELECT l.* FROM pg_locks l JOIN pg_database d ON d.oid = database
+       WHERE datname = current_database();
+     CREATE TABLE plain (id int, geom geometry);
      CREATE VIEW through AS TABLE plain;
      CREATE TABLE whole (LIKE plain) PARTITION BY LIST (id);
      CREATE TABLE part PARTITION OF whole DEFAULT;
@@ -14,10 +16,10 @@ sql "CREATE TABLE plain (id int, geom geometry);
 # audit_behind CHANGE RELATION [PREFIX]: the change commits once the audit waits for its lock.
 audit_behind() {
   sql "BEGIN; $1; SELECT pg_advisory_xact_lock(1); SET statement_timeout = '60s';
-       DO 'BEGIN WHILE NOT EXISTS (SELECT FROM pg_locks WHERE NOT granted)
+       DO 'BEGIN WHILE NOT EXISTS (SELECT FROM locks WHERE NOT granted)
            LOOP PERFORM pg_sleep(0.02); END LOOP; END';
        COMMIT" >/dev/null &
-  eventually 60 holds "SELECT count(*) = 1 FROM pg_locks WHERE locktype = 'advisory'"
+  eventually 60 holds "SELECT count(*) = 1 FROM locks WHERE locktype = 'advisory'"
   sql "${3-} SELECT id FROM congestion_audit('$2', 'id', 'geom', 5)" 2>&1 || true
   wait
 }

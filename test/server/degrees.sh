@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Lengths that are meant as metres, on geometry in degrees, warn once a query.
 source "$(dirname "$0")/../tap.sh"
-use_cluster --create
+use_database
 
 sql "CREATE TABLE trips AS
      SELECT id, ST_MakeLine(ST_Point(10 + i % 2 * 0.1, 50 + i * 5e-4, 4326) ORDER BY i) AS geom

@@ -31,7 +31,7 @@ is 'a close-up is always closer' "$(grep -oP 'h \K\d+ v -4"/><text[^>]*>[0-9.]+ 
 
 layers() { ogr2ogr -f CSV -lco STRING_QUOTING=IF_NEEDED /vsistdout/ "$GPKG" -sql "$1" | tail -n +2 | tr -d '\r'; }
 # 143 steps of 50 m, and seven more laps of 600 m for van 23.
-is 'the GeoPackage has every track, with its true length' \
+is 'the GeoPackage has every track, with its repaired length' \
   "$(layers "SELECT count(*), sum(fixes), count(congestion) FROM tracks
              WHERE abs(untangled_length / (7150 + 4200 * (id = 'van 23')) - 1) < 0.01")" 40,6159,39
 is 'the repaired tracks' "$(layers 'SELECT count(geom), count(DISTINCT id) FROM untangled')" 40,40

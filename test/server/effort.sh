@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # What each function says when the search runs out of effort.
 source "$(dirname "$0")/../tap.sh"
-use_cluster --create
+use_database
 
 sql <test/server/backend.psql
 # Around a circle, every disk near the best one is almost as good.

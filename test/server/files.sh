@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Users' files: each sample holds the same two tracks, however it spells them.
 source "$(dirname "$0")/../tap.sh"
-use_cluster --create
+use_database
 unset OPTIONS TANGLE_OPTIONS SRID ID TIME X Y DATES LAYER
 checkout=$PWD
 cd "$scratch"

@@ -18,7 +18,7 @@ on_shard() {
 }
 
 # block REGEX: the page's SQL block that matches.
-block() { awk -v RS='```' -v pattern="$1" '/^(pg)?sql\n/ && $0 ~ pattern { sub(/^[a-z]+/, ""); print }' docs/large-tables.md; }
+block() { sql_block docs/large-tables.md "$1"; }
 
 sql 'CREATE EXTENSION postgis'
 block 'CREATE SERVER' | sql
@@ -62,7 +62,7 @@ is 'a condition on id goes to one shard' \
 # Each shard now stalls inside its view. Asked in turn, the second would never get there.
 for n in 0 1; do
   on_shard $n sql 'CREATE OR REPLACE VIEW scores AS
-                   SELECT id, ST_Packedness(geog) AS packedness, 0::float8 AS true_m FROM tracks, pg_sleep(300)'
+                   SELECT id, ST_Packedness(geog) AS packedness, 0::float8 AS repaired_m FROM tracks, pg_sleep(300)'
 done
 sql 'CREATE TABLE stored AS TABLE fleet.scores' &>"$scratch/stalled" &
 stalled="FROM pg_stat_activity WHERE wait_event = 'PgSleep'"

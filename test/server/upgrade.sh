@@ -5,20 +5,14 @@ use_cluster
 
 sql 'CREATE EXTENSION postgis' -d template1
 
-members="SELECT o.type, o.identity, d.classid, d.objid
-  FROM pg_depend d, pg_identify_object(d.classid, d.objid, 0) o
-  WHERE d.deptype = 'e' AND d.refobjid = (SELECT oid FROM pg_extension WHERE extname = 'congestion')
-    AND o.identity NOT LIKE '%[]'"
+source test/extension.sh
 
-# described_after SQL: all that pg_dump knows of the extension's objects once the SQL has run.
-# pg_dump skips members of an extension, so they are first set free.
+# described_after SQL
 described_after() {
   local -x PGDATABASE=scratch
   createdb scratch
   sql "$1"
-  sql "SELECT type, identity FROM ($members) m ORDER BY 1, 2"
-  sql "SELECT format('ALTER EXTENSION congestion DROP %s %s', type, identity) FROM ($members) m \\gexec"
-  pg_dump --schema-only | grep -vE '^\\(un)?restrict '
+  describe_extension
   dropdb scratch
 }
 
@@ -39,7 +33,7 @@ done
 # The check itself, on a made-up old release whose script ends differently.
 scripts=$CLUSTER_ROOT$(pg_config --sharedir)/extension
 made_up_update() {
-  echo "$1" | cat "$scripts"/congestion--{0.1.0,[0-9]*--*}.sql - >"$scripts/congestion--old.sql"
+  echo "$1" | cat "$scripts/congestion--$current.sql" - >"$scripts/congestion--old.sql"
   echo "$2" >"$scripts/congestion--old--$current.sql"
   chmod a+r "$scripts"/congestion--old*
   updated_equals_fresh old

@@ -3,7 +3,7 @@
 source "$(dirname "$0")/../tap.sh"
 use_cluster --create -c shared_preload_libraries=pg_cron -c cron.use_background_workers=on
 
-sql_blocks docs/guide.md | sql >/dev/null
+{ sql_blocks docs/guide.md && sql_block docs/guide.md cron.schedule; } | sql >/dev/null
 is 'the job is scheduled for the night' "$(sql 'SELECT schedule FROM cron.job')" '0 3 * * *'
 
 sql "DELETE FROM checked_days WHERE day >= '2025-04-09';

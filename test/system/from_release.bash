@@ -1,24 +1,29 @@
-#!/usr/bin/env bash
-# What users stored with a real build of 0.1.0 works after the update, and after a restore.
+# shellcheck shell=bash
+# Sourced with $release and $commit set. What users stored with a real build of that release works
+# after the update, and after a restore.
 source "$(dirname "$0")/../tap.sh"
+source test/extension.sh
 
-commit=96754bb0ba4cf784cd9777ac07064e8f298c3a12
-old=$PWD/build/released/0.1.0
+old=$PWD/build/released/${release:?}
 if [[ ! -d $old/installed ]]; then
-  if ! git cat-file -e $commit 2>/dev/null; then
-    pass '# SKIP this copy has no git history to build 0.1.0 from'
+  if ! git cat-file -e "${commit:?}" 2>/dev/null; then
+    skip "the update from $release" 'this copy has no git history to build it from'
     finish
   fi
   rm -rf "$old" && mkdir -p "$old"
-  git archive $commit | tar -xC "$old"
-  MAKEFLAGS='' make -s -j"$(nproc)" -C "$old" install DESTDIR="$old/partial" WERROR= >&2
+  git archive "$commit" | tar -xC "$old"
+  MAKEFLAGS='' make -s -C "$old" install DESTDIR="$old/partial" WERROR= >&2
   mv "$old/partial" "$old/installed"
 fi
 use_cluster --from "$old/installed" --create
 
-is 'the released script is unchanged' "$(diff {"$old",.}/sql/congestion--0.1.0.sql)" ''
+for script in "$old"/sql/*; do
+  ok "${script##*/} is as it was released" diff "$script" sql/
+done
 version="SELECT extversion FROM pg_extension WHERE extname = 'congestion'"
-is 'the old release is installed' "$(sql "$version")" 0.1.0
+is 'the old release is installed' "$(sql "$version")" "$release"
+createdb bare
+sql 'CREATE EXTENSION congestion CASCADE' -d bare 2>/dev/null
 
 sql <test/server/backend.psql
 sql <<'END'
@@ -55,6 +60,23 @@ CREATE INDEX by_column ON tracks (packedness);
 CREATE INDEX by_stored_field ON tracks (((detail).congestion));
 CREATE INDEX by_length ON tracks (ST_Length(geom));
 END
+stale=(by_condition by_operator by_value by_wrappers)
+has_tangles=$(sql "SELECT to_regprocedure('ST_Untangle(geometry, text)') IS NOT NULL")
+if [[ $has_tangles == t ]]; then
+  stale=(by_condition by_distance by_operator by_repair by_value by_wrappers)
+  # Twenty steps of 100 m, of which the tenth fix is 50 km off.
+  sql <<'END'
+CREATE TABLE drives (geom geometry, repaired geometry GENERATED ALWAYS AS (ST_Untangle(geom)) STORED);
+INSERT INTO drives SELECT ST_MakeLine(ST_MakePointM(100 * i, 5e4 * (i = 10)::int, 10 * i) ORDER BY i)
+FROM generate_series(0, 20) i;
+CREATE INDEX by_repair ON drives (ST_Length(ST_Untangle(geom)));
+CREATE INDEX by_distance ON drives (ST_ContinuousFrechet(geom, repaired));
+CREATE INDEX by_stored_repair ON drives USING gist (repaired);
+CREATE VIEW judged AS
+SELECT ST_Length(repaired), kind, first_vertex, (SELECT count(*) FROM ST_CongestionTiles(repaired, 1e4, 1)) AS tiles
+FROM drives d, ST_Tangles(d.geom);
+END
+fi
 whole=$(sql 'TABLE whole')
 pg_dump >"$scratch/dump.sql"
 
@@ -74,6 +96,7 @@ check_stored() {
     VALUES (0, 'LINESTRING(0 0,2 0,1 0,3 0)') RETURNING round(packedness); ROLLBACK")" 6
   fails "$1, the check holds" 23514 sql "INSERT INTO tracks (id, geom)
     SELECT 0, ST_Collect('LINESTRING(0 0,1 0)'::geometry) FROM generate_series(1, 600)"
+  if [[ $has_tangles == t ]]; then is "$1, repairs and tiles are there" "$(sql 'TABLE judged')" '2000|jump|11|4'; fi
 }
 
 MAKEFLAGS='' make -s install DESTDIR="$CLUSTER_ROOT" >/dev/null
@@ -82,13 +105,19 @@ check_stored 'with the new files alone'
 sql 'ALTER EXTENSION congestion UPDATE' 2>"$scratch/warnings"
 is 'the update reaches this release' "$(sql "$version")" \
   "$(sed -n "s/^default_version *= *'\(.*\)'/\1/p" congestion.control)"
-is 'it names each index that needs REINDEX, and no other' \
+is 'it names each index that needs REINDEX, once, and no other' \
   "$(sed -nE 's/^WARNING: .*index (.*) needs REINDEX$/\1/p' "$scratch/warnings" | paste -sd ' ')" \
-  "\"Odd one\".\"it's 100%\" $(echo public.by_{condition,operator,value,wrappers})"
+  "\"Odd one\".\"it's 100%\" ${stale[*]/#/public.}"
 ok 'its hints can be run' sql "$(sed -n 's/^HINT: *Run: //p' "$scratch/warnings")"
 ok 'after which every index agrees with its table' sql \
   "SELECT bt_index_check(indexrelid, heapallindexed => true) FROM pg_index WHERE indrelid = 'tracks'::regclass"
 check_stored 'after the update'
+
+createdb fresh
+sql 'CREATE EXTENSION congestion CASCADE' -d fresh 2>/dev/null
+sql 'ALTER EXTENSION congestion UPDATE' -d bare
+ok 'the updated extension equals a fresh one' \
+  diff <(PGDATABASE=fresh describe_extension) <(PGDATABASE=bare describe_extension)
 
 createdb restored
 export PGDATABASE=restored
