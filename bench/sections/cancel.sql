@@ -85,7 +85,7 @@ SELECT label AS "Function", CASE WHEN capped THEN '> ' || cap ELSE figure(total)
        timeouts AS "Timeouts", at_most(1000 * worst, 100) AS "Worst delay, ms, ≤ 100"
 FROM runs ORDER BY rank \g cancel.table
 
-SELECT figure(1000 * max(worst) FILTER (WHERE query !~ 'one_walk')) AS "In many rows",
-       figure(1000 * max(worst) FILTER (WHERE query ~ 'one_walk' AND label !~ 'PostGIS')) AS "In one value",
-       figure(1000 * max(worst) FILTER (WHERE label ~ 'PostGIS')) AS "ST_AsEWKB alone on that value"
+SELECT figure(1000 * max(worst) FILTER (WHERE query !~ 'one_walk')) AS "Delay with many rows, ms",
+       figure(1000 * max(worst) FILTER (WHERE query ~ 'one_walk' AND label !~ 'PostGIS')) AS "With one value, ms",
+       figure(1000 * max(worst) FILTER (WHERE label ~ 'PostGIS')) AS "ST_AsEWKB alone on that value, ms"
 FROM runs \g cancel_summary.table

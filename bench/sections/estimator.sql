@@ -12,20 +12,20 @@ FROM sets s, concat('SELECT ST_Congestion(geom, %3$L) FROM %1$I.%2$I') template;
 SELECT timing(proved), timing(estimate), timing(grid) FROM queries \gexec
 SET statement_timeout = 0;  -- the other backend has its own
 
-SELECT name AS "Set", at_most(seconds(q.estimate) / seconds(grid), 3) AS "Time / grid, ≤ 3",
-       at_most(peak_bytes(q.estimate || ' -- again') / segments, 120) AS "Bytes a segment, ≤ 120",
-       figure(result(q.proved)::float8 / result(q.estimate)::float8) AS "Proved / estimate",
-       figure(mean) AS "Tracks, mean", figure(worst) AS "Tracks, worst"
+SELECT name AS "Set", at_most(seconds(q.estimate) / seconds(grid), 3) AS "Times the grid query, ≤ 3",
+       at_most(peak_bytes(q.estimate || ' -- again') / segments, 120) AS "Memory, bytes a segment, ≤ 120",
+       figure(result(q.proved)::float8 / result(q.estimate)::float8) AS "True value over the estimate, whole set",
+       figure(mean) AS "By track, mean", figure(worst) AS "By track, worst"
 FROM queries q LEFT JOIN (
     SELECT name, geometric_mean(array_agg(proved / estimate)) AS mean, max(proved / estimate) AS worst
     FROM tracks JOIN estimates USING (key) WHERE setting = 'default' GROUP BY name) t USING (name)
 ORDER BY rank \g estimator_sets.table
 
 SELECT e.setting AS "Setting",
-       figure(geometric_mean(array_agg(e.proved / e.estimate))) AS "Proved / estimate, mean",
-       figure(max(e.proved / e.estimate)) AS "Worst",
-       figure(geometric_mean(array_agg(e.upper_bound / e.proved))) AS "Bound / proved, mean",
-       at_most(max(e.upper_bound / e.estimate), 42) AS "Widest bracket, ≤ 42",
-       figure(sum(e.seconds) / sum(usual.seconds)) AS "Time / default"
+       figure(geometric_mean(array_agg(e.proved / e.estimate))) AS "True value over the estimate, mean",
+       figure(max(e.proved / e.estimate)) AS "The same, worst",
+       figure(geometric_mean(array_agg(e.upper_bound / e.proved))) AS "Upper bound over the true value, mean",
+       at_most(max(e.upper_bound / e.estimate), 42) AS "Upper bound over the estimate, worst, ≤ 42",
+       figure(sum(e.seconds) / sum(usual.seconds)) AS "Time over the default"
 FROM estimates e JOIN estimates usual USING (key) WHERE usual.setting = 'default'
 GROUP BY e.setting_rank, e.setting ORDER BY e.setting_rank \g estimator_settings.table

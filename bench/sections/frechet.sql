@@ -26,13 +26,13 @@ FROM pairs, format('SELECT %%s FROM pairs WHERE (vertices, laps) = (%s, %s)', ve
 SELECT timing(ours), timing(theirs), timing(reject), timing(reading), timing(packedness) FROM queries \gexec
 
 SET statement_timeout = 0;  -- the other backend has its own
-SELECT vertices AS "Vertices", figure(1000 * seconds(ours)) AS "ms",
-       at_least(seconds(theirs) / seconds(ours), CASE vertices WHEN 1000 THEN 5 ELSE 50 END) AS "PostGIS / ours, ≥ 5, ≥ 50",
+SELECT vertices AS "Vertices", figure(1000 * seconds(ours)) AS "Time, ms",
+       at_least(seconds(theirs) / seconds(ours), CASE vertices WHEN 1000 THEN 5 ELSE 50 END) AS "ST_FrechetDistance, times as long, ≥ 5, ≥ 50",
        at_most(seconds(ours) / (SELECT seconds(ours) FROM queries s WHERE (s.vertices, s.laps) = (q.vertices / 10, 1)), 15)
-           AS "Over a tenth the size, ≤ 15",
+           AS "Times a tenth of the vertices, ≤ 15",
        CASE WHEN vertices >= 100000 THEN at_most(peak_bytes(ours || ' -- again') / (2 * vertices), 100) END
-           AS "Bytes a vertex, ≤ 100",
-       figure(seconds(reject) / seconds(reading)) AS "Rejecting / reading"
+           AS "Memory, bytes a vertex, ≤ 100",
+       figure(seconds(reject) / seconds(reading)) AS "Rejecting, times reading the lines"
 FROM queries q WHERE laps = 1 ORDER BY vertices \g frechet.table
 
 INSERT INTO points

@@ -23,10 +23,10 @@ ORDER BY name IS NULL, rank;
 SELECT name AS "Set", tracks AS "Tracks", segments AS "Segments", side AS "Grid cell"
 FROM sets ORDER BY rank \g sets.table
 
-SELECT label AS "Set", figure(grid) AS "Grid, µs", figure(whole) AS "Whole, µs",
-       at_most(whole / grid, CASE WHEN name IS NULL THEN 1.5 ELSE 4 END) AS "Whole / grid, ≤ 4, mean ≤ 1.5",
-       figure(by_track) AS "By track, µs",
-       at_most(by_track / grid, CASE WHEN name IS NULL THEN 3 END) AS "By track / grid, mean ≤ 3",
-       figure(bytes) AS "Bytes",
-       bold_if(NOT converged OR unconverged > 0, ((NOT converged)::int + unconverged)::text) AS "Unconverged"
+SELECT label AS "Set", figure(grid) AS "Grid query, µs a segment", figure(whole) AS "Whole set, µs a segment",
+       at_most(whole / grid, CASE WHEN name IS NULL THEN 1.5 ELSE 4 END) AS "Whole set, times the grid query, ≤ 4, mean ≤ 1.5",
+       figure(by_track) AS "By track, µs a segment",
+       at_most(by_track / grid, CASE WHEN name IS NULL THEN 3 END) AS "By track, times the grid query, mean ≤ 3",
+       figure(bytes) AS "Memory, bytes a segment",
+       bold_if(NOT converged OR unconverged > 0, ((NOT converged)::int + unconverged)::text) AS "Answers that did not converge"
 FROM costs \g grid.table

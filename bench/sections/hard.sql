@@ -49,7 +49,7 @@ END
 $$;
 SELECT timing(query) FROM cases \gexec
 
-SELECT label AS "Input", figure(1000 * seconds(query)) AS "ms",
-       at_most(seconds(query) / seconds(by_track) * tracks, 100) AS "In mean tracks, ≤ 100",
+SELECT label AS "Input", figure(1000 * seconds(query)) AS "Time, ms",
+       at_most(seconds(query) / seconds(by_track) * tracks, 100) AS "Times one bus trip, ≤ 100",
        yes_no(pg_temp.converges(query, :'log')) AS "Converged"
 FROM cases, usual ORDER BY rank \g hard.table

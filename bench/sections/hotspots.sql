@@ -11,7 +11,7 @@ FROM sets s WHERE has_srid AND segments < 200000 AND family <> 'made';
 SELECT timing(format(whole, 1)), timing(format(whole, 100)), timing(value), timing(places)
 FROM queries ORDER BY rank \gexec
 
-SELECT name AS "Set", figure(1000 * seconds(format(whole, 1))) AS "One, ms",
-       at_most(seconds(format(whole, 100)) / seconds(format(whole, 1)), 10) AS "100 / one, ≤ 10",
-       at_most(seconds(places) / seconds(value), 6) AS "Ten a track / its value, ≤ 6"
+SELECT name AS "Set", figure(1000 * seconds(format(whole, 1))) AS "First hotspot, ms",
+       at_most(seconds(format(whole, 100)) / seconds(format(whole, 1)), 10) AS "100 hotspots, times the first, ≤ 10",
+       at_most(seconds(places) / seconds(value), 6) AS "Ten hotspots a track, times ST_Packedness, ≤ 6"
 FROM queries ORDER BY rank \g hotspots.table

@@ -17,7 +17,7 @@ SELECT :largest / 100 AS small, :largest / 10 AS middle \gset
 \set largest_title 'At ' :largest
 SELECT shape AS "Shape", method AS "Method", figure(s[2]) AS :"small_title",
        figure(s[3]) AS :"middle_title", figure(s[4]) AS :"largest_title",
-       at_most(s[3] / s[2], 15) AS "First step, ≤ 15", at_most(s[4] / s[3], 15) AS "Second step, ≤ 15",
+       at_most(s[3] / s[2], 15) AS "First tenfold step, times as long, ≤ 15", at_most(s[4] / s[3], 15) AS "Second step, times as long, ≤ 15",
        CASE WHEN method = 'certified' THEN yes_no(converged) END AS "Converged"
 FROM (SELECT rank, shape, method, array_agg(seconds(query) ORDER BY n) AS s,
              CASE WHEN count(seconds(query)) = count(*) THEN bool_and(result(query)::boolean) END

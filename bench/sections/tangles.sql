@@ -6,8 +6,8 @@ FROM sets s, concat('SELECT sum(ST_MemSize(ST_Untangle(geom)::geometry)) FROM %1
 WHERE has_srid;
 SELECT timing(grid), timing(in_plane), timing(on_globe) FROM untangling ORDER BY rank \gexec
 
-SELECT name AS "Set", figure(seconds(in_plane) / seconds(grid)) AS "Geometry / grid",
-       figure(seconds(on_globe) / seconds(grid)) AS "Geography / grid",
+SELECT name AS "Set", figure(seconds(in_plane) / seconds(grid)) AS "Geometry, times the grid query",
+       figure(seconds(on_globe) / seconds(grid)) AS "Geography, times the grid query",
        figure(seconds(on_globe) * 1e6 / segments) AS "Geography, µs a fix"
 FROM untangling ORDER BY rank \g untangle_sets.table
 
@@ -20,8 +20,8 @@ FROM (SELECT rank, shape, n, format('SELECT ST_NPoints(ST_Untangle(geom)) FROM %
       ORDER BY rank, n) queries;
 
 \set largest_title 'Seconds at ' :largest
-SELECT shape AS "One track", figure(s[3]) AS :"largest_title", figure(s[2] / s[1]) AS "First step",
-       figure(s[3] / s[2]) AS "Second step", figure(bytes / :largest) AS "Bytes a fix"
+SELECT shape AS "One track", figure(s[3]) AS :"largest_title", figure(s[2] / s[1]) AS "First tenfold step, times as long",
+       figure(s[3] / s[2]) AS "Second step, times as long", figure(bytes / :largest) AS "Memory, bytes a fix"
 FROM (SELECT rank, shape, array_agg(seconds(query) ORDER BY n) AS s, max(bytes) AS bytes
       FROM untangle_runs GROUP BY rank, shape) steps
 ORDER BY rank \g untangle_scaling.table

@@ -37,8 +37,8 @@ DROP TABLE pieces, tiles, heat, cities_10, cities_100 CASCADE;
 
 SELECT label AS "Way", segments AS "Segments", processes AS "Processes", figure(seconds(query)) AS "Seconds",
        CASE rank WHEN 2 THEN at_most(ratio, 3) WHEN 3 THEN at_most(ratio, 1 / 1.7) WHEN 4 THEN at_most(ratio, 13) END
-           AS "Over the row above, ≤ 3, ≤ 0.59, ≤ 13",
-       at_most(bytes / 2 ^ 20, CASE WHEN rank > 1 THEN 1024 END) AS "Leader's MB, ≤ 1024",
+           AS "Times the row above, ≤ 3, ≤ 0.59, ≤ 13",
+       at_most(bytes / 2 ^ 20, CASE WHEN rank > 1 THEN 1024 END) AS "Leader's memory, MB, ≤ 1024",
        figure(result(query)::float8) AS "Congestion"
 FROM (SELECT *, seconds(query) / lag(seconds(query)) OVER (ORDER BY rank) AS ratio FROM runs) runs
 ORDER BY rank \g tiles.table

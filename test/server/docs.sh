@@ -1,9 +1,8 @@
 #!/usr/bin/env bash
 # Every SQL block of the README and the docs runs, page by page, and what the guide says is true.
 source "$(dirname "$0")/../tap.sh"
-use_cluster -c shared_preload_libraries=pg_cron -c cron.database_name=guide
+use_database
 
-sql 'CREATE EXTENSION congestion CASCADE' -d template1
 for page in README.md docs/*.md; do
   database=$(basename "$page" .md)
   sql_blocks "$page" >"$scratch/$database.sql"
@@ -20,7 +19,12 @@ for page in README.md docs/*.md; do
   is "the links of $page lead to files" "$broken" ''
 done
 
-like 'the README repairs five steps of 681 m' "$(<"$scratch/README.out")" $'\\|3406\njump\\|2025-03-04 08:02:00\\+00\n2$'
+like 'the README finds three passes, and repairs five steps of 681 m' "$(<"$scratch/README.out")" \
+  $'^(6|5\\.9[4-9][0-9]*)\n[0-9]+\\|3406\njump\\|2025-03-04 08:02:00\\+00$'
+scores() { xmllint --xpath '//*[@class="score"]/text()' - | xargs; }
+is 'its picture has the scores that its query gives' "$(scores <docs/figures/scores.svg)" \
+  "$(sql - -f docs/figures/scores.sql | scores)"
+like 'which begin with the closed forms' "$(scores <docs/figures/scores.svg)" '^2 6 8 14 '
 
 export PGDATABASE=large-tables
 ok 'the tiles give the bracket of the whole table' holds "
@@ -40,8 +44,13 @@ sql 'INSERT INTO taxis SELECT n, ST_MakeLine(ST_Point(10, 50, 4326), ST_Point(10
 like 'and cut a table of many tracks' "$(plan_of pieces)" 'Gather.*ProjectSet'
 
 export PGDATABASE=guide
+# Each pass adds 2. There are 224 runs and 11 copies, of which each route has 112 runs and each day 8.
+like 'the buses score by their passes: in all, by day, by route, in a window and by scale' "$(<"$scratch/guide.out")" \
+  "$(printf '%s\n' '^4(6[6-9]|7[0-2])' 'bus 3\|2025-03-05\|38' 'bus .\|[0-9-]+\|16' 'bus .\|[0-9-]+\|16' \
+    'A\|22[2-5]\|[^|]+\|[0-9]+' 'B\|24[4-8]\|[^|]+\|[0-9]+' '[^|]+\|'{2,4,4,26,26,4} \
+    '1\|[23][0-9][0-9]' '100\|4(6[6-9]|7[0-2])' '10000\|14[0-2]' '2\.00[0-9]*\|2\.00')"
 # Van n drives 4 + n km twice a day for 61 days, and van 7 also eight laps of 800 m.
-is 'true mileage is within 1% of the way driven' \
+is 'repaired mileage is within 1% of the way driven' \
   "$(sql "SELECT count(*) FROM tracks, substr(vehicle, 5) n
           WHERE ST_Length(ST_Untangle(geog)) / (122000 * (4 + n::int) + 6400 * (n = '7')::int) BETWEEN 0.99 AND 1.01")" 8
 like 'the vans with false length come first' "$(<"$scratch/guide.out")" \
@@ -84,5 +93,5 @@ export PGDATABASE=operations
 like 'the pgTAP assertion passes on no tracks' "$(<"$scratch/operations.out")" $'\nok 1 '
 sql "INSERT INTO tracks SELECT 7, ST_MakeLine(ST_Point(i % 2, 0) ORDER BY i) FROM generate_series(0, 9) i"
 like 'and names one of nine passes' \
-  "$(awk -v RS='```' '/^sql\n.*is_empty/ { print substr($0, 4) }' docs/operations.md | sql)" 'not ok 1 .*\(7\)'
+  "$(sql_block docs/operations.md is_empty | sql)" 'not ok 1 .*\(7\)'
 finish
