@@ -73,7 +73,7 @@ NATIVE_LIBS = -lgtest_main -lgmock -lgtest -lrapidcheck -lgeos_c -lhwy -pthread
 CHECKED_FLAGS = $(PROJECT_FLAGS) -O1 -g1 -D_GLIBCXX_ASSERTIONS -fno-omit-frame-pointer \
 	-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 FUZZ_CXX ?= clang++
-$(foreach tree,build/release build/sanitize build/fuzz lint,$(tree)/test/% $(tree)/bench/%): \
+$(foreach tree,build/release build/sanitize lint,$(tree)/test/% $(tree)/bench/%): \
 	PROJECT_FLAGS += -Itest/native
 
 # The tests link the very objects that ship. Their own code is quicker to compile at -O1.
@@ -84,28 +84,32 @@ build/release/native: $(CORE_OBJS) $(NATIVE_SOURCES:%.cpp=build/release/%.o)
 build/release/fingerprint: $(CORE_OBJS) build/release/test/platform/fingerprint.o
 	$(CXX) $^ -lhwy -o $@
 
-# Forced inlining, for each SIMD target, makes the instrumented kernel take minutes to compile.
-build/sanitize/src/congestion/search/kernel/kernel.o: CHECKED_FLAGS += -Og -U__OPTIMIZE__
+# One instrumented build serves the sanitizers and the fuzzers. The oracles need no instruments.
+CHECKED_OBJS = $(CORE_SOURCES:%.cpp=build/sanitize/%.o)
+ORACLE_SOURCES = $(filter-out %_test.cpp,$(wildcard test/native/common/*.cpp))
+ORACLE_OBJS = $(ORACLE_SOURCES:%.cpp=build/release/%.o)
 build/sanitize/%.o: %.cpp
 	@mkdir -p $(@D)
-	$(CXX) $(CHECKED_FLAGS) $(COMPILER_FLAGS) -MMD -MP -c $< -o $@
-build/sanitize/native: $(patsubst %.cpp,build/sanitize/%.o,$(CORE_SOURCES) $(NATIVE_SOURCES))
-	$(CXX) $(CHECKED_FLAGS) $^ $(NATIVE_LIBS) -o $@
+	$(FUZZ_CXX) $(CHECKED_FLAGS) $(OBJECT_FLAGS) -MMD -MP -c $< -o $@
+build/sanitize/%.o: OBJECT_FLAGS = -fsanitize=fuzzer-no-link
+# Tracing each comparison helps only to get past a parser, and is slow.
+build/sanitize/src/%.o: OBJECT_FLAGS = -fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp
+build/sanitize/src/ewkb/%.o build/sanitize/src/options/%.o build/sanitize/src/%options.o \
+	build/sanitize/src/congestion/group.o: OBJECT_FLAGS = -fsanitize=fuzzer-no-link
+# These would take longer to optimise than to run.
+build/sanitize/test/native/%.o: OBJECT_FLAGS = -O0
+# Forced inlining, for each SIMD target, makes the instrumented kernel take minutes to compile.
+build/sanitize/src/congestion/search/kernel/kernel.o: OBJECT_FLAGS = -U__OPTIMIZE__
+
+build/sanitize/native: $(CHECKED_OBJS) \
+	$(patsubst %.cpp,build/sanitize/%.o,$(filter-out $(ORACLE_SOURCES),$(NATIVE_SOURCES))) $(ORACLE_OBJS)
+	$(FUZZ_CXX) $(CHECKED_FLAGS) $^ $(NATIVE_LIBS) -o $@
 
 FUZZERS = $(patsubst test/fuzz/%.cpp,build/fuzz/%,$(wildcard test/fuzz/*_fuzzer.cpp))
 fuzzers: $(FUZZERS)
-build/fuzz/%.o: %.cpp
+$(FUZZERS): build/fuzz/%: build/sanitize/test/fuzz/%.o $(CHECKED_OBJS) $(ORACLE_OBJS)
 	@mkdir -p $(@D)
-	$(FUZZ_CXX) $(CHECKED_FLAGS) -fsanitize=fuzzer-no-link $(FUZZ_FLAGS) -MMD -MP -c $< -o $@
-$(FUZZERS): build/fuzz/%: build/fuzz/test/fuzz/%.o $(CORE_SOURCES:%.cpp=build/fuzz/%.o)
-	$(FUZZ_CXX) $(CHECKED_FLAGS) -fsanitize=fuzzer $(filter build/fuzz/%,$^) \
-		$(filter build/release/%,$^) -lgtest -lhwy -pthread -o $@
-# Tracing each comparison helps only to get past a parser, and is slow.
-build/fuzz/src/congestion/search/%.o build/fuzz/src/congestion/estimator/%.o: FUZZ_FLAGS = -fno-sanitize-coverage=trace-cmp
-# All SIMD targets give the same bits, so one is enough. The oracles need no instruments.
-build/fuzz/src/congestion/search/kernel/kernel.o: CHECKED_FLAGS += -DHWY_COMPILE_ONLY_STATIC -march=native
-build/fuzz/search_fuzzer: $(patsubst %,build/release/test/native/common/%.o,climber drawing front_door \
-	generators oracles reference)
+	$(FUZZ_CXX) $(CHECKED_FLAGS) -fsanitize=fuzzer $^ $(filter-out -lgtest_main,$(NATIVE_LIBS)) -o $@
 
 -include bench/bench.mk
 bench-programs: $(BENCH_PROGRAMS)
@@ -116,7 +120,11 @@ LINT_FLAGS = $(PROJECT_FLAGS) -Werror
 lint/src/pg/%: LINT_FLAGS += $(SERVER_FLAGS)
 # Following every path through the test libraries' macros takes minutes.
 lint/test/% lint/bench/%: TIDY_FLAGS = '--checks=-clang-analyzer-*'
+# The analyser gives up on each large function in the end, by default after ten times as long.
+ANALYSER_FLAGS = -Xclang -analyzer-config -Xclang max-nodes=22500
+# The kernel's code is the same for each SIMD target.
+lint/src/congestion/search/kernel/%: LINT_FLAGS += -DHWY_COMPILE_ONLY_STATIC
 # With WERROR set, the build itself stops at the compiler's warnings.
 lint/%.cpp:
 	$(if $(WERROR),,$(CXX) $(LINT_FLAGS) -fsyntax-only $*.cpp)
-	clang-tidy --quiet $(TIDY_FLAGS) $*.cpp -- $(LINT_FLAGS) -fno-caret-diagnostics
+	clang-tidy --quiet $(TIDY_FLAGS) $*.cpp -- $(LINT_FLAGS) -fno-caret-diagnostics $(ANALYSER_FLAGS)

@@ -29,7 +29,6 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   const FrechetOptions options{.tolerance = std::array{1e-6, 0.01, 0.3, 10.0}[data[0] >> 6U],
                                .dims = static_cast<int>(dims),
                                .effort = 1e-4,
-                               .estimator = {},
                                .skip_nonfinite = true};
 
   Tracker tracker(200'000);

@@ -12,7 +12,8 @@ if [[ ! -d $old/installed ]]; then
   fi
   rm -rf "$old" && mkdir -p "$old"
   git archive "$commit" | tar -xC "$old"
-  MAKEFLAGS='' make -s -C "$old" install DESTDIR="$old/partial" WERROR= >&2
+  # PGXS's own flags would add debugging information, which is a third of the time.
+  MAKEFLAGS='' make -s -C "$old" install DESTDIR="$old/partial" WERROR= CXXFLAGS= >&2
   mv "$old/partial" "$old/installed"
 fi
 use_cluster --from "$old/installed" --create
