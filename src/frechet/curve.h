@@ -55,6 +55,14 @@ class Curve {
 
   [[nodiscard]] const Buffer<Point<D>>& vertices() const { return vertices_; }
 
+  [[nodiscard]] double chord_length() const {
+    double length = 0;
+    tracker_.tick(vertices_.size());
+    for (std::size_t i = 1; i < vertices_.size(); ++i)
+      length += norm(vertices_[i] - vertices_[i - 1]);
+    return length;
+  }
+
   // Fills `line` with at least two vertices and the same ends, and arcs of at most `longest`.
   // Returns its distance from this curve, which is at most `slack`.
   double simplify(double slack, double longest, Buffer<Point<D>>& line) const {

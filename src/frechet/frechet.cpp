@@ -171,8 +171,7 @@ class Pair {
     if (std::ranges::lexicographical_compare(lines[1], lines[0])) std::swap(lines[0], lines[1]);
     const frechet::Curve<S> a(std::move(lines[0]), tracker_);
     const frechet::Curve<S> b(std::move(lines[1]), tracker_);
-    const double fineness = std::sqrt(std::sqrt(std::max(1.0, 0.01 / options_.tolerance)));
-    Bracket bracket(a, b, rounding_, options_.effort * fineness, tracker_);
+    Bracket bracket(a, b, rounding_, options_, tracker_);
     const bool out_of_effort = !try_narrowing(bracket);
     return {frame_.export_length(bracket.lower()), frame_.export_length(bracket.upper()),
             out_of_effort};

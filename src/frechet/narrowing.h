@@ -9,6 +9,7 @@
 
 #include "frechet/curve.h"
 #include "frechet/free_space.h"
+#include "frechet/options.h"
 #include "geometry/trigonometry.h"
 
 namespace congestion::frechet {
@@ -17,6 +18,10 @@ namespace congestion::frechet {
 // it ends the work on two small tangles in about a second.
 inline constexpr double kBaseCells = 5e7;
 inline constexpr double kCellsPerVertex = 1000;
+// Places that are nearly opposite on the globe are told apart only on very short arcs. At effort=1,
+// lines are cut into this many arcs under that length, which takes about half a second.
+inline constexpr double kShortArc = 1e-4;
+inline constexpr double kShortArcs = 1e5;
 
 template <class S>
 class Narrowing {
@@ -24,12 +29,15 @@ class Narrowing {
 
  public:
   // `rounding` is how far rounding can move the result of a decision.
-  Narrowing(const Curve<S>& a, const Curve<S>& b, double rounding, double effort, Tracker& tracker)
+  Narrowing(const Curve<S>& a, const Curve<S>& b, double rounding, const FrechetOptions& options,
+            Tracker& tracker)
       : a_(a),
         b_(b),
         rounding_(rounding),
-        space_(effort * (kBaseCells + kCellsPerVertex * static_cast<double>(a.vertices().size() +
-                                                                            b.vertices().size())),
+        short_arcs_left_(options.effort * kShortArcs),
+        space_(options.effort * std::sqrt(std::sqrt(std::max(1.0, 0.01 / options.tolerance))) *
+                   (kBaseCells + kCellsPerVertex * static_cast<double>(a.vertices().size() +
+                                                                       b.vertices().size())),
                tracker),
         rows_(tracker),
         columns_(tracker),
@@ -44,6 +52,10 @@ class Narrowing {
   // if the budget ran out instead.
   bool try_decide(double middle, double slack) {
     const Lens lens = lens_for(middle, slack / 4);
+    if (lens.longest_arc < kShortArc) {
+      short_arcs_left_ -= (a_.chord_length() + b_.chord_length()) / lens.longest_arc;
+      if (short_arcs_left_ < 0) return false;
+    }
     const double share = slack * (S::spherical ? 3.0 / 8 : 0.5);
     const double error = a_.simplify(share, lens.longest_arc, rows_) +
                          b_.simplify(share, lens.longest_arc, columns_) + rounding_;
@@ -102,6 +114,7 @@ class Narrowing {
   const Curve<S>& a_;
   const Curve<S>& b_;
   double rounding_;
+  double short_arcs_left_;
   FreeSpace<D> space_;
   Buffer<Point<D>> rows_;
   Buffer<Point<D>> columns_;

@@ -251,5 +251,21 @@ TEST_P(Frechet, KeepsATrueBracketWhenEffortRunsOut) {
   }
 }
 
+// The walkers go round the equator in opposite ways, so at some time they are opposite. Work here
+// goes with the arcs that the lines are cut into, and so with memory.
+TEST(FrechetOnTheGlobe, SpendsLittleOnPlacesThatAreNearlyOpposite) {
+  const Drawing lines = draw("(0 0,100 0,180 0),(0 0,0 0,-80 0,180 0)");
+  Tracker tracker;
+  const FrechetBracket bracket =
+      frechet_distance(Request({lines[0]}, kCaps).lines, Request({lines[1]}, kCaps).lines,
+                       parse_frechet_options("tolerance=1e-6", true), tracker)
+          .value();
+  const double half_way_round = std::numbers::pi * kEarthRadius;
+  EXPECT_LE(bracket.lower_bound, half_way_round);
+  EXPECT_GE(bracket.lower_bound, half_way_round * 0.99);
+  EXPECT_NEAR(bracket.upper_bound, half_way_round, half_way_round * 1e-6);
+  EXPECT_LT(tracker.memory_peak(), 20'000'000);
+}
+
 }  // namespace
 }  // namespace congestion::test
