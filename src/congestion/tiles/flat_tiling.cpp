@@ -65,8 +65,15 @@ auto FlatTiling::window(Tile tile) const -> Window {
 }
 
 double FlatTiling::least_tiles(const Point<2>& a, const Point<2>& b) const {
-  const double across = 2 * max_radius_ / size_;
+  const double across = cells_across();
   return (max_norm(b - a) / size_ + across) * std::max(1.0, across);
+}
+
+void FlatTiling::count(const Point<2>& a, const Point<2>& b, Census& census) const {
+  const double reach = max_radius_ / size_;
+  index_of(std::max(max_norm(a), max_norm(b)) / size_);
+  census.add({a[0] / size_, a[1] / size_}, {b[0] / size_, b[1] / size_}, {reach, reach}, false,
+             [](double) { return 1; });
 }
 
 void FlatTiling::add_near(const Point<2>& a, const Point<2>& b, Buffer<Tile>& tiles,

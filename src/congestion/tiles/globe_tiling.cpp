@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <numbers>
+#include <utility>
 
 #include "geometry/clip.h"
 #include "geometry/frame.h"
@@ -112,6 +113,36 @@ double GlobeTiling::least_tiles(const Point<2>& a, const Point<2>& b) const {
   refuse_if_antipodal(start, end, a.data(), b.data());
   return std::max(round_one_end,
                   angle_between(start, end) / height_ * std::max(0.5, reach_ / height_ / 4));
+}
+
+// In pieces that are nearly straight on a map. A piece of length l strays by under l^2 /
+// cos(latitude), and less towards the equator. What is at a pole is left out.
+void GlobeTiling::count(const Point<2>& a, const Point<2>& b, Census& census) const {
+  const Point<3> start = vector_at(a);
+  const Point<3> end = vector_at(b);
+  const double length = angle_between(start, end);
+  if (length < kSphereResolution) return;
+  const auto on_map = [&](const Point<3>& place) {
+    const Point<3> degrees = degrees_of(place);
+    return Point<2>{degrees[0] / 360 + 0.5, (degrees[1] / 180 + 0.5) * rows_};
+  };
+  const GreatCircle circle(start, end);
+  Point<3> from = start;
+  for (double along = 0; along < length && !census.is_over();) {
+    const double cosine = std::sqrt(from[0] * from[0] + from[1] * from[1]);
+    const double piece =
+        std::min(length - along, std::sqrt(height_ * std::max(cosine, height_)) / 16);
+    const Point<3> to = circle.at(along += piece);
+    const double stray = piece * piece * (std::abs(from[2]) + piece) / (cosine + kRounding);
+    const double reach = reach_ - kRounding / 2 - stray;
+    const Point<2> p = on_map(std::exchange(from, to));
+    Point<2> q = on_map(to);
+    q[0] += std::round(p[0] - q[0]);
+    const Point<2> around{reach / (cosine + piece) / (2 * kPi), reach / height_};
+    if (cosine < 2 * (reach_ + height_)) continue;
+    census.add(p, q, around, true,
+               [&](double row) { return columns(static_cast<std::int32_t>(row)); });
+  }
 }
 
 void GlobeTiling::add_near(const Point<2>& a, const Point<2>& b, Buffer<Tile>& tiles,

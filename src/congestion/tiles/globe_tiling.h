@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "congestion/tiles/census.h"
 #include "congestion/tiles/tile.h"
 #include "geometry/space.h"
 #include "support/buffer.h"
@@ -36,6 +37,11 @@ class GlobeTiling {
   [[nodiscard]] Window window(Tile tile) const { return {cell(tile), reach_}; }
   // Throws Error for an edge between opposite points.
   [[nodiscard]] double least_tiles(const Point<2>& a, const Point<2>& b) const;
+  [[nodiscard]] double cells_along(const Point<2>& a, const Point<2>& b) const {
+    return sum_norm(b - a) / 180 * rows_;
+  }
+  [[nodiscard]] double cells_across() const { return 2 * reach_ / height_; }
+  void count(const Point<2>& a, const Point<2>& b, Census& census) const;
   void add_near(const Point<2>& a, const Point<2>& b, Buffer<Tile>& tiles, Tracker& tracker) const;
 
  private:

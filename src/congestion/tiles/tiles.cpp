@@ -38,6 +38,7 @@ class Cutter {
         vertex_counts_(tracker) {}
 
   void cut(const std::function<void(const TileRow&)>& visit) {
+    refuse_too_many();
     find_runs();
     sort(runs_.begin(), runs_.end(), tracker_, [](const Run& a, const Run& b) {
       return std::tie(a.tile, a.line, a.first) < std::tie(b.tile, b.line, b.first);
@@ -83,6 +84,33 @@ class Cutter {
     return Visit{visit->leave, visit->enter};
   }
 
+  template <class F>
+  void for_each_segment(F visit) {
+    for (std::size_t line = 0; line < lines_.lines.size(); ++line) {
+      tracker_.tick();
+      for (std::size_t i = 0; i + 1 < lines_.lines[line].vertex_count; ++i) {
+        tracker_.tick(4);
+        visit(place(vertex(line, i)), place(vertex(line, i + 1)));
+      }
+    }
+  }
+
+  // Finding ten million tiles takes half a minute, and counting them a fraction of a second.
+  void refuse_too_many() {
+    const double across = tiling_.cells_across() + 2;
+    double most = across * across * static_cast<double>(lines_.lines.size());
+    for_each_segment([&](const Point<2>& a, const Point<2>& b) {
+      if (!(tiling_.least_tiles(a, b) <= kMaxTiles)) refuse_count();
+      most += across * tiling_.cells_along(a, b);
+    });
+    if (most <= kMaxTiles) return;
+    tiles::Census census(kMaxTiles, tracker_);
+    for_each_segment([&](const Point<2>& a, const Point<2>& b) {
+      tiling_.count(a, b, census);
+      if (census.is_over()) refuse_count();
+    });
+  }
+
   void find_runs() {
     Buffer<Tile> near(tracker_);
     Buffer<std::size_t> open(tracker_);  // the runs that the last segment is in, by tile
@@ -109,7 +137,6 @@ class Cutter {
 
   // Those whose window the segment meets, in order.
   void find_tiles(const Point<2>& a, const Point<2>& b, Buffer<Tile>& near) {
-    if (!(tiling_.least_tiles(a, b) <= kMaxTiles)) refuse_count();
     near.clear();
     tiling_.add_near(a, b, near, tracker_);
     if (near.size() == 1) return;

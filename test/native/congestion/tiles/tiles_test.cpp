@@ -9,8 +9,10 @@
 
 #include "common/front_door.h"
 #include "common/property.h"
+#include "congestion/tiles/flat_tiling.h"
 #include "congestion/tiles/globe_tiling.h"
 #include "congestion/tiles/tiles.h"
+#include "support/error.h"
 
 namespace congestion::test {
 namespace {
@@ -136,6 +138,58 @@ TEST_P(Tiles, HaveTheCongestionOfTheWholeAsTheirGreatest) {
     }
     expect_agree(greatest, request.measure(), 1e-6);
   });
+}
+
+// The count may refuse an input only if it really has more tiles, and should miss few.
+TEST_P(Tiles, AreCountedFromBelow) {
+  for_all(20, anywhere, GetParam(), [](const Drawing& drawing, Dice& dice) {
+    const Request request(drawing, GetParam());
+    if (request.scene.segments.empty()) return;
+    const double size = tile_size_for(request.scene, dice) / dice.between(1, 30);
+    const double radius = size * dice.magnitude(0.01, 3);
+    const auto exceeds = [&](double limit) {
+      Tracker tracker;
+      tiles::Census census(static_cast<std::size_t>(limit), tracker);
+      for_each_edge(drawing, [&](const Vertex& a, const Vertex& b) {
+        if (GetParam().geography) {
+          tiles::GlobeTiling(size / kEarthRadius, radius / kEarthRadius)
+              .count({a[0], a[1]}, {b[0], b[1]}, census);
+        } else {
+          tiles::FlatTiling(size, radius).count({a[0], a[1]}, {b[0], b[1]}, census);
+        }
+      });
+      return census.is_over();
+    };
+    const auto count = static_cast<double>(cut(request, size, radius).size());
+    EXPECT_FALSE(exceeds(count));
+    EXPECT_TRUE(GetParam().geography || exceeds(0.9 * count));
+  });
+}
+
+// Finding the tiles themselves would pass this limit on memory long before that on tiles.
+TEST_P(Tiles, AreRefusedEarlyHoweverTheLengthIsSpread) {
+  const double unit = GetParam().geography ? 1 : 111'195;
+  for (const int segments : {1, 3, 1000}) {
+    // About 11 million tiles: along the equator, 180 degrees, a slant, and over the pole.
+    for (const char* ends :
+         {"(0 0,25 0)", "(180 -15,180 18)", "(170 40,200 55)", "(20 70,20 103)"}) {
+      const auto line = draw(ends)[0];
+      Drawing drawing(1);
+      for (int i = 0; i <= segments; ++i) {
+        Vertex at = (line[0] + (line[1] - line[0]) * (1.0 * i / segments)) * unit;
+        if (GetParam().geography && at[1] > 90) at = {at[0] - 180, 180 - at[1], 0};
+        drawing[0].push_back(at);
+      }
+      Tracker tracker(std::size_t{40} << 20U);
+      try {
+        cut_into_tiles(Request(drawing, GetParam()).lines, 1, 1.01, tracker, [](const TileRow&) {});
+        ADD_FAILURE() << ends;
+      } catch (const Error& error) {
+        EXPECT_STREQ(error.what(), "one value would give more than 10000000 tiles")
+            << ends << segments;
+      }
+    }
+  }
 }
 
 TEST(GlobeCells, CoverTheGlobeOnceAndAreAboutSquare) {
