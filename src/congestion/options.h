@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "congestion/estimator/estimator.h"
+#include "congestion/search/devices.h"
 #include "geometry/point.h"
 #include "options/reader.h"
 
@@ -23,6 +24,7 @@ struct Options {
   EstimatorSettings estimator;
   bool skip_nonfinite = false;
   double spacing = 0;  // between hotspots, in the unit of the radii
+  Devices devices{};   // no key sets these
 };
 
 bool operator==(const Options& a, const Options& b);

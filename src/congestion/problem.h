@@ -26,7 +26,8 @@ struct Problem {
         goal{.tolerance = options.tolerance,
              .effort = options.effort,
              .min_radius = frame.import_length(options.min_radius),
-             .max_radius = frame.import_length(options.max_radius)} {}
+             .max_radius = frame.import_length(options.max_radius),
+             .devices = options.devices} {}
 
   [[nodiscard]] bool has_length() const { return !input.chains.chains.empty(); }
 

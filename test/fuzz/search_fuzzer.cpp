@@ -17,6 +17,7 @@
 #include "common/front_door.h"
 #include "common/heap_arena.h"
 #include "common/input_support.h"
+#include "common/roads.h"
 #include "congestion/group.h"
 #include "congestion/outline.h"
 
@@ -110,8 +111,8 @@ void check_hotspots(Request& request, Dice& dice) {
 void check(Dice& dice) {
   const Mode& mode = dice.pick(kModes);
   const int function = dice.between(0, 3);
-  const Drawing drawing =
-      dice.pick(std::array{lattice, small, small, awkward, awkward, plateau})(mode, dice);
+  const Drawing drawing = dice.pick(
+      std::array{lattice, small, small, awkward, awkward, plateau, roads, roads})(mode, dice);
   const Scene scene(drawing, mode);
   if (scene.segments.empty()) return;
   const std::string text = random_options(scene, dice);

@@ -2,88 +2,166 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <optional>
 
-#include "congestion/search/bounds/zones.h"
+#include "congestion/hotspots/frontier.h"
+#include "congestion/search/bounds/zone_index.h"
+#include "congestion/search/cone_search.h"
 #include "geometry/chains.h"
 
 namespace congestion {
 namespace {
 
-// The place doubled in size, or grown by `spacing` if that is more.
-template <class S, std::size_t D = S::dims>
-Zone<D> zone_of(const Outcome<D>& outcome, double spacing) {
-  const double past_all_input = std::ldexp(1.0, kMaxExponent + 4);
-  const auto& [center, radius] = outcome.bracket.best.region;
-  return make_zone<S>({center, radius + std::max(radius, std::min(spacing, past_all_input))});
-}
-
 // A place that has just min_congestion may be measured this share short.
 constexpr double kNoise = 1e-12;
 // Under min_radius, a list ends before slivers of this congestion.
 constexpr double kSliver = 1e-6;
+// Each round of a search lowers its floor by this factor more than the last did.
+constexpr double kFloorStep = 0.77;
 
-// A floor for the search after `ranks`, without which it could not end when nothing is left.
+// A floor for the searches after the first, without which they could not end when nothing is left.
 template <std::size_t D>
-double least_after(const Buffer<Outcome<D>>& ranks, const Goal<D>& goal) {
-  if (ranks.empty()) return 0;
-  if (goal.min_radius > 0) return kSliver * std::min(ranks[0].bracket.best.congestion(), 1.0);
+double least_after(double first, const Goal<D>& goal) {
+  if (goal.min_radius > 0) return kSliver * std::min(first, 1.0);
   // Any length that is left has congestion 2, and the search then finds over half of that within
   // its tolerance.
   return 1 / (1 + goal.tolerance);
 }
 
-// A search may fall short by its tolerance, so a later place can beat an earlier one. It then takes
-// that rank and its bound. The places after it keep theirs, which one more zone leaves true, and
-// stay as long as they are clear of it. Returns whether all stayed.
-template <class S, std::size_t D = S::dims>
-bool insert(const Outcome<D>& found, double spacing, Buffer<Outcome<D>>& ranks) {
-  const MeasuredRegion<D>& place = found.bracket.best;
-  ranks.push_back(found);
-  Outcome<D>* rank = std::find_if(ranks.begin(), ranks.end() - 1, [&](const Outcome<D>& other) {
-    return other.bracket.best.congestion() < place.congestion();
-  });
-  std::copy_backward(rank, ranks.end() - 1, ranks.end());
-  rank->bracket = {place, std::max(rank->bracket.upper_bound, place.congestion())};
-  const Zone<D> zone = zone_of<S>(found, spacing);
-  const Outcome<D>* blocked = std::find_if(rank + 1, ranks.end(), [&](const Outcome<D>& other) {
-    return !Zones<S>({&zone, 1}).allow(other.bracket.best.region);
-  });
-  const bool all_stay = blocked == ranks.end();
-  ranks.resize(static_cast<std::size_t>(blocked - ranks.begin()));
-  return all_stay;
-}
+// The places so far, and the search for the next one.
+template <class S>
+class Ranker {
+  static constexpr std::size_t D = S::dims;
+
+ public:
+  Ranker(const Index<S>& index, const Goal<D>& goal, double spacing, Tracker& tracker)
+      : index_(index),
+        goal_(goal),
+        spacing_(spacing),
+        tracker_(tracker),
+        places_(tracker),
+        order_(tracker) {}
+
+  // Worst first.
+  [[nodiscard]] Buffer<Outcome<D>> ranks() const {
+    Buffer<Outcome<D>> ranks(tracker_);
+    for (const std::uint32_t id : order_) ranks.push_back(places_[id]);
+    return ranks;
+  }
+  [[nodiscard]] std::size_t size() const { return order_.size(); }
+  [[nodiscard]] double congestion_at(std::size_t rank) const { return congestion_of(order_[rank]); }
+
+  // Rounds with ever lower floors take up only the sets that could hold the next place.
+  Outcome<D> find_next(double least) {
+    goal_.floor = least / (1 + goal_.tolerance);
+    if (order_.empty()) return search(index_, goal_, tracker_);
+    const bool is_new = !frontier_;
+    if (is_new) start_afresh();
+    frontier_->set_least(goal_.floor * (1 + goal_.tolerance));
+    Progress<S> progress(index_, goal_, tracker_, &*zones_);
+    Incumbent<S>& incumbent = progress.incumbent;
+    if (is_new) incumbent.seed();
+    ConeSearch<S> cones(index_, progress, *frontier_, tracker_);
+    double floor = congestion_at(size() - 1);
+    double step = 1;
+    do {
+      step *= kFloorStep;
+      floor = std::max(goal_.floor, std::min(floor, frontier_->end_round().upper_bound()) * step);
+      incumbent.set_floor(floor);
+      while (!progress.must_stop()) {
+        const std::optional<Deferred<D>> set = frontier_->take_above(incumbent.cutoff(kInfinity));
+        if (!set) break;
+        if (set->bound <= incumbent.threshold()) progress.budget.spend_on_tie(2);
+        cones.run(*set, goal_.tolerance);
+      }
+    } while (floor > goal_.floor && incumbent.bar() == floor && !progress.must_stop());
+    return progress.outcome(frontier_->end_round());
+  }
+
+  // A search may fall short by its tolerance, so a later place can beat an earlier one. It then
+  // takes that rank and its bound. The places after it keep theirs, which one more zone leaves
+  // true, and stay as long as they are clear of it.
+  void insert(Outcome<D> found) {
+    const MeasuredRegion<D> place = found.bracket.best;
+    const std::size_t rank =
+        std::ranges::partition_point(
+            order_, [&](std::uint32_t id) { return congestion_of(id) >= place.congestion(); }) -
+        order_.begin();
+    if (rank < size()) found = places_[order_[rank]];
+    found.bracket = {place, std::max(found.bracket.upper_bound, place.congestion())};
+    places_.push_back(found);
+    order_.push_back(places_.size() - 1);
+    std::rotate(&order_[rank], &order_.back(), order_.end());
+    tracker_.tick((size() - rank) / 16);
+    if (!frontier_) return;
+
+    const Zone<D> zone = zone_of(place.region);
+    const auto is_in_the_way = [&](std::uint32_t id) {
+      return congestion_of(id) < place.congestion() &&
+             !Zones<S>({&zone, 1}).allow(places_[id].bracket.best.region);
+    };
+    if (std::ranges::any_of(zones_->around({{zone.center, zone.center}, zone.radius}),
+                            is_in_the_way)) {
+      order_.resize(std::ranges::find_if(order_, is_in_the_way) - order_.begin());
+      return frontier_.reset();
+    }
+    zones_->add(zone);
+    frontier_->add_zone(zone);
+  }
+
+ private:
+  [[nodiscard]] double congestion_of(std::uint32_t id) const {
+    return places_[id].bracket.best.congestion();
+  }
+
+  // The place doubled in size, or grown by `spacing` if that is more.
+  [[nodiscard]] Zone<D> zone_of(const Region<D>& place) const {
+    const double past_all_input = std::ldexp(1.0, kMaxExponent + 4);
+    return make_zone<S>(
+        {place.center, place.radius + std::max(place.radius, std::min(spacing_, past_all_input))});
+  }
+
+  // Places and zones have the same numbers.
+  void start_afresh() {
+    places_ = ranks();
+    zones_.emplace(tracker_);
+    for (std::uint32_t id = 0; id < places_.size(); ++id) {
+      order_[id] = id;
+      zones_->add(zone_of(places_[id].bracket.best.region));
+    }
+    frontier_.emplace(goal_.tolerance, tracker_);
+    frontier_->defer(all_regions(index_, goal_, true));
+  }
+
+  const Index<S>& index_;
+  Goal<D> goal_;
+  double spacing_;
+  Tracker& tracker_;
+  Buffer<Outcome<D>> places_;
+  Buffer<std::uint32_t> order_;
+  std::optional<ZoneIndex<S>> zones_;
+  std::optional<Frontier<S>> frontier_;
+};
 
 }  // namespace
 
 template <class S>
 Ranking<S::dims> rank_places(const Index<S>& index, Goal<S::dims> goal, std::size_t max_count,
                              double min_congestion, double spacing, Tracker& tracker) {
-  constexpr std::size_t D = S::dims;
-  Ranking<D> ranking{Buffer<Outcome<D>>(tracker)};
-  Buffer<Zone<D>> zones(tracker);
-  Frontier<S> frontier{Buffer<Deferred<D>>(tracker), Buffer<Ref>(tracker)};
-  while (ranking.place_count < max_count) {
-    zones.clear();
-    for (const Outcome<D>& rank : ranking.ranks) zones.push_back(zone_of<S>(rank, spacing));
-    tracker.tick(zones.size());
-    goal.zones = {zones.data(), zones.size()};
-
-    ranking.least = std::max(min_congestion * (1 - kNoise), least_after(ranking.ranks, goal));
-    goal.floor = ranking.least / (1 + goal.tolerance);
-
-    const Outcome<D> outcome =
-        zones.empty() ? search(index, goal, tracker)
-                      : search_on(frontier, ranking.ranks.back().bracket.best.congestion(), index,
-                                  goal, tracker);
-    if (outcome.bracket.best.length == 0 || outcome.bracket.best.congestion() < ranking.least) {
+  Ranker<S> ranker(index, goal, spacing, tracker);
+  double least = min_congestion * (1 - kNoise);
+  while (ranker.size() < max_count) {
+    if (ranker.size() > 0) least = std::max(least, least_after(ranker.congestion_at(0), goal));
+    const Outcome<S::dims> outcome = ranker.find_next(least);
+    if (outcome.bracket.best.length == 0 || outcome.bracket.best.congestion() < least) {
+      Ranking<S::dims> ranking{ranker.ranks(), ranker.size(), least};
       ranking.ranks.push_back(outcome);
-      break;
+      return ranking;
     }
-    frontier.is_started &= insert<S>(outcome, spacing, ranking.ranks);
-    frontier.add_zone(zone_of<S>(outcome, spacing), tracker);
-    ranking.place_count = ranking.ranks.size();
+    ranker.insert(outcome);
   }
-  return ranking;
+  return {ranker.ranks(), ranker.size(), least};
 }
 
 #define INSTANTIATE(S)                                                                          \

@@ -19,7 +19,7 @@ struct Ranking {
   double least = 0;  // the congestion that a further place would have needed
 };
 
-// `goal` has no floor and no zones. Places stay `spacing` apart, which may be infinite.
+// `goal` has no floor. Places stay `spacing` apart, which may be infinite.
 template <class S>
 Ranking<S::dims> rank_places(const Index<S>& index, Goal<S::dims> goal, std::size_t max_count,
                              double min_congestion, double spacing, Tracker& tracker);

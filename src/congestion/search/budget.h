@@ -24,7 +24,7 @@ class Budget {
   void spend(std::size_t work) { spent_ += static_cast<double>(work); }
   void spend_on_tie(std::size_t work) { spent_on_ties_ += static_cast<double>(work); }
   [[nodiscard]] double spent() const { return spent_; }
-  [[nodiscard]] double after_share(double share) const { return spent_ + share * limit_; }
+  [[nodiscard]] double limit() const { return limit_; }
   [[nodiscard]] bool exhausted() const { return spent_ > limit_; }
   [[nodiscard]] bool allows_ties() const {
     return spent_on_ties_ < tuning::kTieWork + spent_ * tuning::kTieWorkShare;
@@ -34,6 +34,19 @@ class Budget {
   double limit_;
   double spent_ = 0;
   double spent_on_ties_ = 0;
+};
+
+// For a device that pays hugely on some input and not at all on other. Its failures get a small
+// share of the work, and each success earns it more.
+class Credit {
+ public:
+  [[nodiscard]] bool allows(double work, const Budget& budget) const {
+    return work <= balance_ + tuning::kFailureShare * budget.spent();
+  }
+  void record(bool succeeded, double work) { balance_ += succeeded ? work : -work; }
+
+ private:
+  double balance_ = 0;
 };
 
 }  // namespace congestion

@@ -12,9 +12,11 @@ namespace congestion {
 
 class Clusters {
  public:
-  Clusters(double pixel, Tracker& tracker)
+  // Without `tells_apart`, all go into one.
+  Clusters(double pixel, bool tells_apart, Tracker& tracker)
       : pixel_(pixel),
-        small_(tuning::kSmallRadiusPixels * pixel),
+        small_(4 * pixel),
+        tells_apart_(tells_apart),
         tracker_(tracker),
         slabs_(tracker) {}
 
@@ -31,6 +33,7 @@ class Clusters {
  private:
   // In radii; infinite for slabs of unlike radii.
   [[nodiscard]] double gap(const Slab<2>& a, const Slab<2>& b) const {
+    if (!tells_apart_) return 0;
     const double lesser = std::min(a.cone.radius, b.cone.radius);
     if (std::max(a.min_radius, b.min_radius) > 2 * lesser ||
         (a.cone.radius <= small_) != (b.cone.radius <= small_)) {
@@ -58,6 +61,7 @@ class Clusters {
 
   double pixel_;
   double small_;
+  bool tells_apart_;
   Tracker& tracker_;
   Buffer<Slab<2>> slabs_;
 };

@@ -13,13 +13,12 @@
 #include "congestion/search/bounds/gather.h"
 #include "congestion/search/bounds/long_lines.h"
 #include "congestion/search/bounds/margins.h"
-#include "congestion/search/bounds/run_bounds.h"
-#include "congestion/search/bounds/zones.h"
-#include "congestion/search/cone_lists.h"
 #include "congestion/search/pending_cone.h"
+#include "congestion/search/policy.h"
 #include "congestion/search/progress.h"
 #include "congestion/search/raster_search.h"
-#include "congestion/search/slab_search.h"
+#include "congestion/search/road_search.h"
+#include "congestion/search/slab_passes.h"
 #include "congestion/search/tuning.h"
 
 namespace congestion {
@@ -29,123 +28,88 @@ class ConeSearch {
   static constexpr std::size_t D = S::dims;
 
  public:
-  ConeSearch(const Index<S>& index, const Goal<D>& goal, Progress<S>& progress, Tracker& tracker)
+  ConeSearch(const Index<S>& index, Progress<S>& progress, Policy<D>& policy, Tracker& tracker)
       : index_(index),
-        goal_(goal),
         progress_(progress),
+        policy_(policy),
         tracker_(tracker),
-        in_float_(index, goal, progress, tracker),
-        in_double_(index, goal, progress, tracker),
-        on_raster_(index, goal, progress, tracker),
         long_lines_(index, tracker),
+        roads_(index, progress, tracker),
+        rasters_(index, goal_, progress, tracker),
+        slabs_(index, progress, policy, roads_, rasters_, tracker),
         pending_(tracker),
-        lists_(index, progress, tracker),
+        lists_(tracker),
         near_zones_(tracker) {}
 
   // Defers the slabs whose bound is within `looseness` of the best.
-  void run(const Deferred<D>& set, double looseness) {
-    looseness_ = looseness;
-    const auto& [cone, min_radius] = set.slab;
-    const double bound = std::max(set.bound, set.dominated_bound);
-    ListRange list = lists_.recall(set.kept_list);
-    if (set.is_cone) return descend({cone, min_radius, bound, set.pixel, set.kept_list, list});
-    const Zones<S> zones = zones_near(cone);
-    if (zones.block(cone.centers, min_radius)) return;
-    lists_.gather(cone, zones, list);
-    search_slab(set.slab, bound, lists_[list], set.kept_list, zones);
-  }
+  void run(const Deferred<D>& set, double looseness);
 
  private:
-  // Cones.
+  // Each try_ says whether that was the end of the cone, or left the rest of it pending.
 
-  void descend(const PendingCone<S>& first) {
-    for (pending_.push_back(first); !pending_.empty();) {
-      PendingCone<S> next = pending_.back();
-      pending_.pop_back();
-      if (progress_.must_stop()) {
-        progress_.give_up(next.deferred());
-      } else if (!try_settle(next, next.bound)) {
-        visit(next);
-      }
-    }
-  }
-
-  void visit(PendingCone<S> next) {
+  void visit(PendingCone<S> next, double looseness) {
     Cone<D>& cone = next.cone;
     if constexpr (S::spherical) cone.centers = fit_to_sphere(cone.centers);
-    if (cone.centers.empty()) return;
-    const Zones<S> zones = zones_near(cone);
-    if (zones.block(cone.centers, next.min_radius)) return;
-
-    const Glance<D> glance = lists_.gather(cone, zones, next.list);
-    if (list_of(next).empty() || try_settle(next, glance.bound)) return;
-
-    next.has_large_slabs = !progress_.keeps_all && next.list.size() > tuning::kLongList;
-    const double gathered_radius = cone.radius;
-    drop_dominated(next, zones, glance.content);
-    if (cone.centers.empty() || cone.radius < next.min_radius || try_long_lines(next)) return;
-
-    const ConeBounds runs = RunBounds<S>::of(index_, list_of(next), next.slab(), tracker_);
-    budget_.spend(2 * next.list.size());
-    if (try_settle(next, runs.cone)) return;
-    if (next.min_radius > 0 && try_settle(next, runs.length / next.min_radius)) return;
-    if (try_detours(next)) return;
+    if (cone.centers.empty() || try_gather(next)) return;
+    next.has_large_slabs = policy_.is_final() && seen_.list.size() > tuning::kLongList;
+    const double finer_radius = tuning::kRegatherBelow * cone.radius;
+    if (try_dominance(next) || try_long_lines(next) || try_detours(next)) return;
     // On the globe the first cones are far too large, and each would draw the same raster.
-    if (S::spherical && !progress_.keeps_all &&
-        try_shrink(next, runs.length, tuning::kRegatherBelow * cone.radius)) {
-      return pending_.push_back(next);
+    if (S::spherical && try_shrink(next, tuning::kRegatherBelow * cone.radius)) return;
+    if (const auto cut = roads_.try_cone(next, seen_); cut.radius < kInfinity) {
+      return cut_down(next, cut.radius, cut.bound);
     }
-    if (try_raster(next, glance, runs.length)) return;
-    if (next.bound <= incumbent_.threshold()) budget_.spend_on_tie(3 * next.list.size() + 8);
-    divide(next, zones, runs, cone.radius < tuning::kRegatherBelow * gathered_radius);
-  }
-
-  // Shrinks the cone, perhaps to nothing. A later zone may undo that, and only a whole cone can be
-  // put aside for it.
-  void drop_dominated(PendingCone<S>& next, const Zones<S>& zones, const Box<D>& content) {
-    Cone<D>& cone = next.cone;
-    const double radius = cone.radius;
-    if (next.top_is_searched &&
-        repeats_larger_scale(index_, list_of(next), std::identity(), cone, zones, tracker_)) {
-      Deferred<D> dominated = next.deferred();
-      std::swap(dominated.bound, dominated.dominated_bound);
-      progress_.give_up(dominated);
-      cone.centers = {};
-    } else if (!progress_.keeps_all) {
-      fit_to_content<S>(cone, content, goal_.min_radius);
-    }
-    if (cone.radius < radius) next.top_is_searched = false;
-  }
-
-  // Takes the largest regions off a cone if it can, and leaves the rest pending in parts.
-  void divide(PendingCone<S> next, const Zones<S>& zones, const ConeBounds& runs,
-              bool list_is_coarse) {
-    Cone<D>& cone = next.cone;
-    if (is_too_small(cone)) return progress_.give_up(next.deferred());
+    if (try_raster(next)) return;
+    if (next.bound <= incumbent_.threshold()) budget_.spend_on_tie(3 * seen_.list.size() + 8);
+    if (is_too_small(cone)) return policy_.give_up(next.deferred());
     const Slab<D> slab = next.slab();
-    if (try_shrink(next, runs.length, slab.min_radius) || list_is_coarse) {
-      // Its parts gather their own lists.
+    if (try_shrink(next, slab.min_radius)) return;
+    if (cone.radius < finer_radius) {
+      next.split(next.max_half_side(), pending_);  // each part gathers a finer list
     } else if (next.is_narrow()) {
-      if (next.kept_list.size() == 0) next.kept_list = lists_.keep(next.list);
-      search_slab(slab, std::min(next.bound, runs.slab), list_of(next), next.kept_list, zones);
-      if (slab.min_radius == next.min_radius) return;
-      cone.radius = slab.min_radius;
-      next.top_is_searched = true;
-    } else if (!next.can_split()) {
-      return progress_.give_up(next.deferred());
+      slabs_.run({slab, next.bound, 0, next.pixel}, seen_, looseness);
+      go_on_below(next, slab.min_radius);
+    } else if (!next.split(next.max_half_side(), pending_)) {
+      pending_.pop_back();
+      policy_.give_up(next.deferred());
     }
-    push_parts(next);
   }
 
-  // Gives up the regions that are too large for `length` to fill, if that leaves under `radius`.
-  bool try_shrink(PendingCone<S>& next, double length, double radius) {
-    const double low = incumbent_.bar() * (progress_.keeps_all ? tuning::kKeptLengthShare : 1);
-    const double useful = length / low;
-    if (!(useful < radius && useful > next.min_radius)) return false;
-    progress_.give_up(deferred_cone<D>({next.cone, useful}, next.kept_list, low));
-    next.cone.radius = useful;
+  // Narrows the cone's list to what it may meet. That follows its parent's, in place of later ones.
+  bool try_gather(PendingCone<S>& next) {
+    const Cone<D>& cone = next.cone;
+    if (progress_.zones != nullptr) {
+      // Also those that matter to the slightly larger regions that dominate its own.
+      const double growth = margin::kGrowth * cone.radius + margin::resolution<S>(cone.centers);
+      seen_.zones = progress_.zones->near({cone.centers, cone.radius + 2 * growth}, near_zones_);
+      if (seen_.zones.block(cone.centers, next.min_radius)) return true;
+    }
+    lists_.resize(next.list_end);
+    Gatherer<S> gatherer(index_, cone, seen_.zones, tuning::kGrain, lists_, tracker_);
+    gatherer.joins_runs = has(Device::runs);
+    index_.scan(
+        next.list_end - next.list_begin, [&](std::size_t i) { return lists_[next.list_begin + i]; },
+        [&](Ref ref) { gatherer.gather(ref); });
+    budget_.spend(lists_.size() - next.list_begin + 8);
+    next.list_begin = std::exchange(next.list_end, lists_.size());
+    seen_.list = {lists_.data() + next.list_begin, lists_.end()};
+    seen_.glance = gatherer.glance();
+    if (seen_.list.empty()) return true;
+    return try_settle(next, std::min(seen_.glance.bound, seen_.glance.length / next.min_radius));
+  }
+
+  // The cone's regions from `radius` up are accounted for.
+  void go_on_below(PendingCone<S> next, double radius) {
+    if (radius <= next.min_radius) return;
+    next.cone.radius = radius;
     next.top_is_searched = true;
-    return true;
+    next.split(next.max_half_side(), pending_);
+  }
+
+  // Gives up the regions from `radius` up, which have `bound`.
+  void cut_down(const PendingCone<S>& next, double radius, double bound) {
+    policy_.give_up({{next.cone, radius}, bound});
+    go_on_below(next, radius);
   }
 
   // Below a threshold of 2, only measuring a segment ends the search, and a tiny cap is not
@@ -156,49 +120,75 @@ class ConeSearch {
             4 * cone.radius < std::min(margin::kLeastUsualCap, goal_.max_radius));
   }
 
-  void push_parts(const PendingCone<S>& whole) {
-    const std::size_t first = pending_.size();
-    pending_.push_back(whole);
-    const Point<D> middle = whole.cone.centers.center();
-    for (std::size_t k = 0; k < D; ++k) {
-      if (!whole.splits_along(k)) continue;
-      for (std::size_t i = first, end = pending_.size(); i < end; ++i) {
-        pending_.push_back(pending_[i]);
-        pending_[i].cone.centers.high[k] = pending_.back().cone.centers.low[k] = middle[k];
-      }
-    }
-  }
+  [[nodiscard]] bool has(Device device) const { return goal_.devices.has(device); }
 
-  // Bounds on a cone. Each says whether that was the end of it.
+  // Bounds on a cone.
 
   bool try_settle(PendingCone<S>& next, double bound) {
     next.bound = std::min(next.bound, bound);
     if (!(next.bound <= incumbent_.cutoff(next.cone.radius))) return false;
-    progress_.give_up(next.deferred());
+    policy_.give_up(next.deferred());
+    return true;
+  }
+
+  // A later zone may undo dominance, and only a whole cone can be put aside for that.
+  bool try_dominance(PendingCone<S>& next) {
+    Cone<D>& cone = next.cone;
+    if (next.top_is_searched &&
+        repeats_larger_scale(index_, seen_.list, std::identity(), cone, seen_.zones, tracker_)) {
+      policy_.give_up({.slab = next.whole(), .bound = 0, .dominated_bound = next.bound});
+      return true;
+    }
+    const double radius = cone.radius;
+    if (policy_.is_final()) fit_to_content<S>(cone, seen_.glance.content, goal_.min_radius);
+    if (cone.radius < radius) next.top_is_searched = false;
+    return cone.centers.empty() || cone.radius < next.min_radius;
+  }
+
+  // Drops the regions that are too large for the list to fill, if that leaves under `radius`.
+  bool try_shrink(const PendingCone<S>& next, double radius) {
+    const double low = policy_.aim(0, incumbent_.bar());
+    const double useful = seen_.glance.length / low;
+    if (!(useful < radius && useful > next.min_radius)) return false;
+    cut_down(next, useful, low);
     return true;
   }
 
   bool try_long_lines(PendingCone<S>& next) {
-    if (!LongLines<S>::apply_to(next.cone, list_of(next))) return false;
-    const double target = incumbent_.cutoff(next.cone.radius) * (1 - 2 * margin::kSum);
-    const double bound = long_lines_.bound(next.cone, list_of(next), target, goal_.tolerance / 4);
-    budget_.spend(long_lines_.work());
-    if (bound > incumbent_.threshold()) {
-      long_lines_.for_each_lookout([&](const Region<D>& region) { incumbent_.offer(region); });
+    const Glance<D>& glance = seen_.glance;
+    const auto segments = static_cast<double>(glance.segments);
+    // Nothing else could finish such a cone, so it needs no credit.
+    const bool is_vast = max_norm(next.cone.centers.half_sides()) > 256 * next.cone.radius;
+    if (glance.strides < tuning::kLongStride * next.cone.radius * segments ||
+        !has(Device::long_lines) ||
+        glance.segments > std::max(tuning::kMostStrands, seen_.list.size()) ||
+        !LongLines<S>::apply_to(next.cone) ||
+        Strands<S>::stretch_in(window_of<S>(next.cone)) > 1 + goal_.tolerance / 4 ||
+        !(is_vast || long_lines_credit_.allows(2 * segments + 20, budget_))) {
+      return false;
     }
-    return try_settle(next, bound);
+    double target = incumbent_.threshold();
+    double bound = long_lines_.bound(next.cone, seen_.list, target, goal_.tolerance / 4);
+    while (long_lines_.lookout() && !progress_.must_stop()) {
+      incumbent_.offer(*long_lines_.lookout());
+      if (std::exchange(target, incumbent_.threshold()) == incumbent_.threshold()) break;
+      bound = long_lines_.narrow(target);
+    }
+    budget_.spend(long_lines_.work());
+    long_lines_credit_.record(bound <= target, long_lines_.work());
+    next.bound = std::min(next.bound, bound);
+    if (bound <= target) policy_.give_up(next.deferred());
+    return bound <= target;
   }
 
   bool try_detours(PendingCone<S>& next) {
-    if (incumbent_.bar() > tuning::kMostBarForDetours<S>) return false;
-    const std::span<const Ref> list = list_of(next);
-    const double share = progress_.keeps_all ? tuning::kKeptDetourShare : 1 - margin::kSum;
+    if (!has(Device::detours) || incumbent_.bar() > tuning::kMostBarForDetours<S>) return false;
     // A bound that is too high still leads to a good region, which the first cone has yet to find.
-    const bool holds_all = list.size() == 1 && list[0] == index_.root();
+    const bool holds_all = seen_.list.size() == 1 && seen_.list[0] == index_.root();
     Detours<S> detours(index_, next.whole(), goal_.tolerance / 2);
-    const double bound =
-        detours.bound(list, incumbent_.cutoff(next.cone.radius) * share,
-                      holds_all ? kInfinity : incumbent_.threshold() * tuning::kDetourReach<S>);
+    const double bound = detours.bound(
+        seen_.list, policy_.aim(0, incumbent_.cutoff(next.cone.radius)) * (1 - margin::kSum),
+        holds_all ? kInfinity : incumbent_.threshold() * tuning::kDetourReach<S>);
     budget_.spend(detours.work() / 4);
     tracker_.tick(detours.work());
     if (bound > incumbent_.threshold() && bound < kInfinity && !detours.worst().empty()) {
@@ -207,82 +197,69 @@ class ConeSearch {
     return try_settle(next, bound);
   }
 
-  // A raster settles regions by the threshold alone, which would leave later ranks nothing.
-  bool try_raster(const PendingCone<S>& next, const Glance<D>& glance, double length) {
+  bool try_raster(const PendingCone<S>& next) {
     if constexpr (kHasChart<S>) {
       const double most = std::min(next.cone.radius, Chart<S>::kMaxRadius);
-      if (progress_.keeps_all || most < next.min_radius) return false;
+      if (!has(Device::rasters) || !policy_.is_final() || most < next.min_radius) return false;
       const Slab<D> slab{{next.cone.centers, most}, next.min_radius};
-      const double pixel = on_raster_.choose_pixel(slab, glance, length, next.list.size() == 1);
-      if (!(pixel * tuning::kFinerPixel < next.pixel)) return false;
-      const auto defer = [&](const Slab<D>& rest, double estimate, double last_pixel) {
-        progress_.deferred.push_back(deferred_cone(rest, next.kept_list, next.bound));
-        progress_.deferred.back().estimate = estimate;
-        progress_.deferred.back().pixel = last_pixel;
-      };
-      if (most < next.cone.radius) defer({next.cone, most}, 0, 0);
-      for (const Slab<D>& rest : on_raster_.run(slab, list_of(next), glance, pixel)) {
-        defer(rest, on_raster_.estimate(), pixel);
+      const double pixel = rasters_.choose_pixel(slab, seen_.glance, seen_.list.size() == 1);
+      if (!(pixel * 1.5 < next.pixel)) return false;
+      if (most < next.cone.radius) policy_.defer({{next.cone, most}, next.bound, 0, 0});
+      for (const Slab<D>& rest : rasters_.run(slab, seen_.list, seen_.glance, pixel)) {
+        policy_.defer({rest, next.bound, rasters_.estimate(), pixel});
       }
       return true;
     }
     return false;
   }
 
-  // Lists.
-
-  // The zones that matter to a cone, or to the slightly larger regions that dominate its own.
-  Zones<S> zones_near(const Cone<D>& cone) {
-    if (goal_.zones.empty()) return Zones<S>();
-    tracker_.tick(goal_.zones.size());
-    const double growth = 2 * (margin::kGrowth * cone.radius + margin::resolution<S>(cone.centers));
-    return Zones<S>(goal_.zones).near(cone.centers, cone.radius + growth, near_zones_);
-  }
-
-  [[nodiscard]] std::span<const Ref> list_of(const PendingCone<S>& next) const {
-    return lists_[next.list];
-  }
-
-  // Slabs.
-
-  void search_slab(const Slab<D>& slab, double bound, std::span<const Ref> list, ListRange kept,
-                   const Zones<S>& zones) {
-    Remainder<D> remainder{bound, slab.cone.centers.center()};
-    if (bound <= incumbent_.cutoff(slab.cone.radius)) {
-      return progress_.give_up({slab, false, kept, bound, remainder.center});
-    }
-    const bool is_last_pass = looseness_ == goal_.tolerance;
-    const bool suits_float = looseness_ >= tuning::kMinFloatLooseness;
-    Proof<D>& proof = progress_.proof;
-    if (progress_.keeps_all) proof = {};  // to hold this slab's bound alone
-    if (suits_float) remainder = in_float_.run(slab, bound, list, zones, looseness_);
-    if ((is_last_pass || !suits_float) && remainder.bound > 0 && !progress_.must_stop()) {
-      remainder = in_double_.run(slab, bound, list, zones, looseness_);
-    }
-    if (is_last_pass) proof.abandon(remainder.bound, remainder.center);
-    if (progress_.keeps_all) {
-      progress_.give_up({slab, false, kept, std::min(bound, proof.upper_bound()), proof.open_at(),
-                         remainder.estimate, proof.dominated_bound()});
-    } else if (!is_last_pass && remainder.bound > 0) {
-      progress_.deferred.push_back(
-          {slab, false, kept, remainder.bound, remainder.center, remainder.estimate});
-    }
-  }
-
   const Index<S>& index_;
-  const Goal<D>& goal_;
   Progress<S>& progress_;
+  const Goal<D>& goal_ = progress_.goal;
   Budget& budget_ = progress_.budget;
   Incumbent<S>& incumbent_ = progress_.incumbent;
+  Policy<D>& policy_;
   Tracker& tracker_;
-  SlabSearch<S, float> in_float_;
-  SlabSearch<S, double> in_double_;
-  RasterSearch<S> on_raster_;
   LongLines<S> long_lines_;
-  double looseness_ = 0;  // of this pass
+  Credit long_lines_credit_;
+  RoadSearch<S> roads_;
+  RasterSearch<S> rasters_;
+  SlabPasses<S> slabs_;
   Buffer<PendingCone<S>> pending_;
-  ConeLists<S> lists_;
+  Buffer<Ref> lists_;  // of the cones on the way down, one after the other
   Buffer<Zone<D>> near_zones_;
+  Sighting<S> seen_;  // by the cone that is being visited
 };
+
+template <class S>
+void ConeSearch<S>::run(const Deferred<D>& set, double looseness) {
+  tracker_.tick();
+  if (progress_.must_stop() || set.bound <= incumbent_.cutoff(set.slab.cone.radius)) {
+    return policy_.give_up(set);
+  }
+  lists_.assign(1, index_.root());
+  PendingCone<S> next{set.slab.cone, set.slab.min_radius, std::max(set.bound, set.dominated_bound),
+                      set.pixel};
+  if (set.is_slab) {
+    if (!try_gather(next))
+      slabs_.run({set.slab, next.bound, set.estimate, set.pixel}, seen_, looseness);
+    return;
+  }
+  for (pending_.push_back(next); !pending_.empty();) {
+    next = pending_.back();
+    pending_.pop_back();
+    if (progress_.must_stop()) {
+      policy_.give_up(next.deferred());
+    } else if (!try_settle(next, next.bound)) {
+      visit(next, looseness);
+    }
+  }
+}
+
+// It is slow to compile, so search.cpp does that once for all.
+#define CONGESTION_DECLARE(S) \
+  extern template void ConeSearch<S>::run(const Deferred<S::dims>&, double);
+CONGESTION_FOR_EACH_SPACE(CONGESTION_DECLARE)
+#undef CONGESTION_DECLARE
 
 }  // namespace congestion

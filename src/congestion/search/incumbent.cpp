@@ -19,9 +19,9 @@ constexpr double kSumNoise = 1e-13;
 }  // namespace
 
 template <class S>
-Incumbent<S>::Incumbent(const Index<S>& index, const Goal<D>& goal, Budget& budget,
-                        Tracker& tracker)
-    : index_(index), goal_(goal), zones_(goal.zones), budget_(budget), tracker_(tracker) {
+Incumbent<S>::Incumbent(const Index<S>& index, const Goal<D>& goal, ZoneIndex<S>* zones,
+                        Budget& budget, Tracker& tracker)
+    : index_(index), goal_(goal), zones_(zones), budget_(budget), tracker_(tracker) {
   set_floor(goal.floor);
 }
 
@@ -44,8 +44,7 @@ void Incumbent<S>::seed() {
     const double radius = std::max(goal_.min_radius, shape_norm<S>(node.box.half_sides()));
     const double to_beat = best_value * (radius > best_radius ? 1 - kTie : 1 + kTie);
     if (node.length <= to_beat * radius || radius > goal_.max_radius) continue;
-    tracker_.tick(zones_.size());
-    if (!zones_.allow({node.box.center(), radius})) continue;
+    if (!is_clear({node.box.center(), radius})) continue;
     best_value = node.length / radius;
     best_radius = radius;
     best_node = &node;
@@ -127,7 +126,7 @@ void Incumbent<S>::improve(Survey<D> start) {
   const double near = start.measured.region.radius * goal_.tolerance * kTieShare;
   const auto is_legal = [&](const Box<D>& box) {
     return shape_norm<S>(box.half_sides()) >= goal_.min_radius * (1 - goal_.tolerance) &&
-           zones_.allow(around(box));
+           is_clear(around(box));
   };
   // A line that holds about all of the content runs through the middle of that.
   if (Ruler<S>(index_.start(segment), index_.end(segment)).height(start.content.center()) <=
@@ -138,7 +137,7 @@ void Incumbent<S>::improve(Survey<D> start) {
   // Where lines cross, the search leaves a tie that is up to kLarger times too small.
   for (int i = 0; i < 2; ++i) {
     const Region<D> known = start.measured.region;
-    attempt({known.center, known.radius * tuning::kGrowthOfTie});
+    attempt({known.center, known.radius * 1.1});
     if (start.measured.region.radius == known.radius) break;
   }
   const Region<D> region = start.measured.region;
@@ -181,7 +180,7 @@ auto Incumbent<S>::around(const Box<D>& box) const -> Region<D> {
 template <class S>
 auto Incumbent<S>::survey(const Region<D>& region) -> std::optional<Survey<D>> {
   const Region<D> candidate = legal(region);
-  if (candidate.radius < margin::kLeastRadius<S> || !zones_.allow(candidate)) return std::nullopt;
+  if (candidate.radius < margin::kLeastRadius<S> || !is_clear(candidate)) return std::nullopt;
   const Survey<D> result = Surveyor<S>::survey(index_, candidate, false, tracker_);
   budget_.spend(result.work);
   if (result.measured.length <= 0) return std::nullopt;

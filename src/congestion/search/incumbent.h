@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <optional>
 
-#include "congestion/search/bounds/zones.h"
+#include "congestion/search/bounds/zone_index.h"
 #include "congestion/search/budget.h"
 #include "congestion/search/goal.h"
 #include "congestion/search/index/index.h"
@@ -21,7 +21,8 @@ class Incumbent {
   static constexpr std::size_t D = S::dims;
 
  public:
-  Incumbent(const Index<S>& index, const Goal<D>& goal, Budget& budget, Tracker& tracker);
+  Incumbent(const Index<S>& index, const Goal<D>& goal, ZoneIndex<S>* zones, Budget& budget,
+            Tracker& tracker);
 
   // Tries the index's most promising node and segment, and the whole input.
   void seed();
@@ -60,6 +61,9 @@ class Incumbent {
 
  private:
   [[nodiscard]] bool is_larger(double radius) const { return radius >= larger_radius_; }
+  [[nodiscard]] bool is_clear(const Region<D>& region) const {
+    return zones_ == nullptr || zones_->allow(region);
+  }
   [[nodiscard]] Region<D> legal(Region<D> region) const;
   [[nodiscard]] Region<D> around(const Box<D>& box) const;
   std::optional<Survey<D>> survey(const Region<D>& region);
@@ -70,7 +74,7 @@ class Incumbent {
 
   const Index<S>& index_;
   const Goal<D>& goal_;
-  Zones<S> zones_;
+  ZoneIndex<S>* zones_;
   Budget& budget_;
   Tracker& tracker_;
   Survey<D> best_;

@@ -9,7 +9,7 @@
 
 #include "congestion/search/bounds/chart.h"
 #include "congestion/search/bounds/gather.h"
-#include "congestion/search/bounds/raster.h"
+#include "congestion/search/bounds/raster_scan.h"
 #include "congestion/search/clusters.h"
 #include "congestion/search/progress.h"
 #include "congestion/search/tuning.h"
@@ -32,10 +32,11 @@ class RasterSearch {
         open_(tracker),
         left_over_(tracker) {}
 
-  // The pixel for a raster of `slab`, if one is likely to pay; else infinity. Its regions may meet
-  // `length` in all. `is_whole` says that this is one node, which no other cone will draw again.
-  [[nodiscard]] double choose_pixel(const Slab<D>& slab, const Glance<D>& glance, double length,
+  // The pixel for a raster of `slab`, if one is likely to pay; else infinity. `is_whole` says that
+  // its list is one node, which no other cone will draw again.
+  [[nodiscard]] double choose_pixel(const Slab<D>& slab, const Glance<D>& glance,
                                     bool is_whole) const {
+    const double length = glance.length;
     const auto segments = static_cast<double>(glance.segments);
     if (segments < tuning::kLeastRasterSegments || !Chart<S>::suits(slab.cone)) return kInfinity;
     const Chart<S> chart(slab, glance.content);
@@ -51,7 +52,7 @@ class RasterSearch {
     const bool is_deep = slab.min_radius * tuning::kThinRasterDepth < radius;
     const double root = std::sqrt(segments);
     const double wanted =
-        is_deep ? side / std::clamp(root, tuning::kLeastPixels, tuning::kMostFirstPixels)
+        is_deep ? side / std::clamp(root, 128.0, 320.0)
                 : std::max(side / std::min(tuning::kPixelsPerRoot * root, tuning::kMostPixels),
                            goal_.tolerance * (slab.min_radius + radius) / 4);
     const double pixel = std::max(wanted, radius * std::min(1.0 / 24, chart.distortion() / 4));
@@ -63,14 +64,38 @@ class RasterSearch {
     return pays && fits ? pixel : kInfinity;
   }
 
-  // `list` is the list of the slab's cone. The result is valid until the next call.
+  // The same for a slab that boxes were slow on, whose best region is `room` below the threshold.
+  // Boxes are slow on noise. And on a thin road, pixels can be few.
+  [[nodiscard]] double choose_fine_pixel(const Slab<D>& slab, const Glance<D>& glance,
+                                         const Turn<D>& turn, double room,
+                                         double last_pixel) const {
+    const auto segments = static_cast<double>(glance.segments);
+    if (segments < tuning::kLeastRasterSegments / 2 || !Chart<S>::suits(slab.cone) ||
+        (index_.roughness() < tuning::kRoughForRasters && turn.aspect < 3)) {
+      return kInfinity;
+    }
+    const Chart<S> chart(slab, glance.content, turn);
+    const double radius = slab.cone.radius;
+    const double pixel = std::min(last_pixel, radius * std::max(room, goal_.tolerance)) / 2;
+    const double pixels = chart.sides()[0] / pixel * chart.sides()[1] / pixel / turn.aspect;
+    const bool fits =
+        pixel > std::max({radius / 800, chart.least_pixel(), radius * chart.distortion() / 4}) &&
+        pixels < std::min(tuning::kFinePixelsPerSegment * segments,
+                          4 * tuning::kMostPixels * tuning::kMostPixels);
+    return fits ? pixel : kInfinity;
+  }
+
+  // `list` is the list of the slab's cone. It goes no finer after `most_work` for each segment at
+  // one coarseness. The result is valid until the next call.
   std::span<const Slab<D>> run(const Slab<D>& slab, std::span<const Ref> list,
-                               const Glance<D>& glance, double pixel) {
-    Chart<S> chart(slab, glance.content);
+                               const Glance<D>& glance, double pixel,
+                               std::size_t most_work = tuning::kRasterWorkPerSegment,
+                               const Turn<D>& turn = {}) {
+    Chart<S> chart(slab, glance.content, turn);
     pixel_ = pixel;
     chart.draw(index_, list, pixel, slab.min_radius < pixel, raster_, tracker_);
     coarseness_ = 0;
-    while (slab.cone.radius > tuning::kCoarsestRadius * size() * pixel) ++coarseness_;
+    while (slab.cone.radius > 16 * size() * pixel) ++coarseness_;
     raster_.seal(coarseness_ + 1);
     progress_.budget.spend(4 * glance.segments);
 
@@ -78,21 +103,23 @@ class RasterSearch {
     centers_ = chart.centers_in_pixels();
     add_strips(centers_, coarseness_, slab.min_radius, slab.cone.radius);
     for (;; --coarseness_) {
-      work_ = 0;
       open_.clear();
       best_ = {};
-      for (const Strip& strip : strips_) scan(strip);
-      progress_.budget.spend(work_ / 8);
+      RasterScan<S> level(raster_, pixel, coarseness_, progress_.proof, open_);
+      for (const Strip& strip : strips_) {
+        level.scan(strip, progress_.incumbent.threshold(), [&](auto... seen) { note(seen...); });
+      }
+      progress_.budget.spend(level.work() / 8);
       offer_best(chart);
-      const bool is_plateau = work_ > tuning::kRasterWorkPerSegment * glance.segments;
-      if (coarseness_ == 0 || is_plateau || progress_.must_stop()) break;
+      if (coarseness_ == 0 || level.work() > most_work * glance.segments || progress_.must_stop())
+        break;
       strips_.clear();
       for (const Strip& strip : open_) {
         add_strips(pixels_of(strip), coarseness_ - 1, strip.least, strip.most);
       }
     }
 
-    Clusters clusters(pixel, tracker_);
+    Clusters clusters(pixel, goal_.devices.has(Device::clusters), tracker_);
     for (const Strip& strip : open_) clusters.add({{pixels_of(strip), strip.most}, strip.least});
     left_over_.clear();
     for (const Slab<2>& cluster : clusters.all()) {
@@ -105,15 +132,6 @@ class RasterSearch {
   [[nodiscard]] double estimate() const { return best_.congestion; }
 
  private:
-  // The regions with a centre in `count` pixels from (x, y) rightwards, in a range of radii.
-  struct Strip {
-    int x;
-    int y;
-    int count;
-    double least;
-    double most;
-  };
-
   struct Guess {
     double congestion;
     Point<2> center;  // in the finest pixels
@@ -144,71 +162,6 @@ class RasterSearch {
         strips_.push_back({x, y, std::min(kRow, end(0) - x), least, most});
       }
     }
-  }
-
-  // Goes down the radii. One length settles all of them down to where it would pass the threshold.
-  // Where that is no step at all, a pixel's worth of radii is left open.
-  void scan(const Strip& strip) {
-    const double pixel = pixel_ * size();
-    const double blur = Chart<S>::kBlur * pixel_;
-    const double threshold = progress_.incumbent.threshold();
-    const std::size_t first_open = open_.size();
-    const auto notches_for = [&](double radius) {
-      return Chart<S>::notches_for(radius, pixel_, coarseness_, raster_);
-    };
-    for (double most = strip.most;;) {
-      const int notches = notches_for(most);
-      const Raster::Row row = raster_.lengths(coarseness_, strip.x, strip.y, notches, work_);
-      const auto* longest = std::max_element(row.begin(), row.begin() + strip.count);
-      const double length = *longest * raster_.quantum();
-      if (length == 0) return;
-      note(strip.x + static_cast<int>(longest - row.begin()), strip.y, notches, most, length);
-
-      const double settled_from = length / threshold * (1 + margin::kShortFormula);
-      if (settled_from <= strip.least) return progress_.proof.settle(length / strip.least);
-      if (settled_from < most && notches_for(settled_from) < notches) {
-        progress_.proof.settle(threshold);
-        most = settled_from;
-        continue;
-      }
-      const bool is_last = notches <= raster_.notches();
-      const double least =
-          is_last ? strip.least : std::max({strip.least, most - pixel, pixel - 2 * blur});
-      leave_open({strip.x, strip.y, strip.count, least, most}, first_open, [&](int i) {
-        const double by_length = row[i] == 0 ? 0 : row[i] * raster_.quantum() / least;
-        if (by_length <= threshold || !is_last || coarseness_ > 0) return by_length;
-        return std::min(by_length, kSegmentBound<S> * raster_.load_near(strip.x + i, strip.y));
-      });
-      if (least == strip.least) return;
-      most = least;
-    }
-  }
-
-  // Keeps the pixels whose bound is too high, with the radii just above if those are open too.
-  template <class F>
-  void leave_open(Strip strip, std::size_t first_open, F bound_at) {
-    int first = strip.count;
-    int last = -1;
-    for (int i = 0; i < strip.count; ++i) {
-      if (const double bound = bound_at(i); bound <= progress_.incumbent.threshold()) {
-        progress_.proof.settle(bound);
-      } else {
-        first = std::min(first, i);
-        last = i;
-      }
-    }
-    if (last < 0) return;
-    int end = strip.x + last + 1;
-    strip.x += first;
-    if (open_.size() > first_open && open_.back().least <= strip.most) {
-      const Strip& above = open_.back();
-      end = std::max(end, above.x + above.count);
-      strip.x = std::min(strip.x, above.x);
-      strip.most = above.most;
-      open_.pop_back();
-    }
-    strip.count = end - strip.x;
-    open_.push_back(strip);
   }
 
   void note(int x, int y, int notches, double most, double length) {
@@ -244,7 +197,6 @@ class RasterSearch {
   Box<2> centers_;
   int coarseness_ = 0;
   Guess best_{};
-  std::size_t work_ = 0;
 };
 
 }  // namespace congestion

@@ -4,7 +4,6 @@
 
 #include <cstddef>
 
-#include "congestion/search/frontier.h"
 #include "congestion/search/goal.h"
 #include "congestion/search/index/index.h"
 #include "geometry/point.h"
@@ -20,16 +19,9 @@ struct Outcome {
   bool out_of_effort = false;
 };
 
-// `goal` has no zones. Unless effort or the resolution of the coordinates runs out, or stop_above
-// is passed, upper_bound <= max(best.congestion(), floor) * (1 + tolerance).
+// Unless effort or the resolution of the coordinates runs out, or stop_above is passed,
+// upper_bound <= max(best.congestion(), floor) * (1 + tolerance).
 template <class S>
 Outcome<S::dims> search(const Index<S>& index, const Goal<S::dims>& goal, Tracker& tracker);
-
-// Likewise, but it starts from what earlier calls left in `frontier`, and leaves there all that is
-// above the floor. From call to call the floor must not fall, and zones may only be added, to the
-// frontier too. The best region is thought to have at most about `expected`.
-template <class S>
-Outcome<S::dims> search_on(Frontier<S>& frontier, double expected, const Index<S>& index,
-                           const Goal<S::dims>& goal, Tracker& tracker);
 
 }  // namespace congestion

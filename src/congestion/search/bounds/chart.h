@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -16,6 +17,7 @@
 #include <span>
 #include <utility>
 
+#include "congestion/search/bounds/bearings.h"
 #include "congestion/search/bounds/cone.h"
 #include "congestion/search/bounds/margins.h"
 #include "congestion/search/bounds/raster.h"
@@ -25,6 +27,14 @@ namespace congestion {
 
 template <class S>
 inline constexpr bool kHasChart = S::dims == 2 || S::spherical;
+
+// Disks look the same from any side, so a chart can be turned along a road. Its pixels may then be
+// coarser across the road, since that hardly moves where the road leaves a disk.
+template <std::size_t D>
+struct Turn {
+  Point<D> way{1};
+  int aspect = 1;
+};
 
 template <class S>
 class Chart {
@@ -53,20 +63,19 @@ class Chart {
 
   // For Raster::lengths: enough notches to hold the image of a region of up to `radius`.
   static int notches_for(double radius, double pixel, int coarseness, const Raster& raster) {
-    const double pixels = (image_of(radius) / pixel + kBlur) / (1 << coarseness);
+    const double pixels =
+        (image_of(radius) / pixel + kBlur + margin::kPixelRounding * (raster.aspect() - 1)) /
+        (1 << coarseness);
     return static_cast<int>(pixels * raster.notches()) + 1;
   }
 
   // `content` is round all that the cone's regions meet.
-  Chart(const Slab<D>& slab, const Box<D>& content)
-      : cone_(slab.cone), window_(window_of<S>(cone_)) {
-    if constexpr (S::spherical) {
-      normal_ = unit(window_.center);
-      Point<3> first{};
-      first[(longest_axis(normal_) + 1) % 3] = 1;
-      axes_[0] = unit(first - normal_ * dot(first, normal_));
-      axes_[1] = cross(normal_, axes_[0]);
-    }
+  Chart(const Slab<D>& slab, const Box<D>& content, const Turn<D>& turn = {})
+      : cone_(slab.cone),
+        window_(window_of<S>(cone_)),
+        axes_(axes_at<S>(window_.center, turn.way)),
+        aspect_(turn.aspect) {
+    assert(S::round || (turn.way[0] == 1 && turn.aspect == 1));
     centers_ = flat_box(cone_.centers);
     if constexpr (S::spherical) {
       centers_ = scaled(centers_, trig::cos(cone_.radius), trig::cos(slab.min_radius));
@@ -92,10 +101,10 @@ class Chart {
   void draw(const Index<S>& index, std::span<const Ref> list, double pixel, bool with_loads,
             Raster& raster, Tracker& tracker) {
     pixel_ = pixel;
-    scale_ = 1 / pixel;
-    corner_ = area_.low - Point<2>{pixel, pixel};
-    raster.reset(static_cast<int>(sides()[0] * scale_) + 3,
-                 static_cast<int>(sides()[1] * scale_) + 3, with_loads);
+    scale_ = {1 / pixel, 1 / (pixel * aspect_)};
+    corner_ = area_.low - Point<2>{pixel, pixel * aspect_};
+    raster.reset(static_cast<int>(sides()[0] * scale_[0]) + 3,
+                 static_cast<int>(sides()[1] * scale_[1]) + 3, aspect_, with_loads);
     const Box<D> reach = reach_of<S>(cone_);
     for (const Ref top : list) {
       index.descend(top, tracker, [&](Ref ref) {
@@ -118,25 +127,26 @@ class Chart {
   // has its centre in the pixels of that.
   [[nodiscard]] Box<D> centers_at(const Slab<2>& images) const {
     const Box<2> wide = images.cone.centers.grown(margin::kPixelRounding);
-    Box<2> flat{corner_ + wide.low * pixel_, corner_ + wide.high * pixel_};
+    const auto from_pixels = [&](const Point<2>& at) {
+      return corner_ + Point<2>{at[0], at[1] * aspect_} * pixel_;
+    };
+    Box<2> flat{from_pixels(wide.low), from_pixels(wide.high)};
+    std::array<Point<D>, 2> bases{window_.center, window_.center};
     if constexpr (S::spherical) {
       flat = scaled(flat, 1 / trig::cos(images.min_radius), 1 / trig::cos(images.cone.radius));
-      const auto height = [](const Point<2>& offset, double rounding) {
-        return std::sqrt(std::max(0.0, 1 - dot(offset, offset) + rounding));
+      const auto base = [&](const Point<2>& offset, double rounding) {
+        return axes_[2] * std::sqrt(std::max(0.0, 1 - dot(offset, offset) + rounding));
       };
-      const double low = height(flat.farthest_offset({}), -margin::kDifference);
-      const double high = height(flat.nearest({}), margin::kDifference);
-      Box<3> box;
-      for (const double x : {flat.low[0], flat.high[0]}) {
-        for (const double y : {flat.low[1], flat.high[1]}) {
-          for (const double z : {low, high}) box.add(axes_[0] * x + axes_[1] * y + normal_ * z);
-        }
-      }
-      return box.grown(2 * kSphereResolution).intersection(cone_.centers);
-    } else {
-      return Box<2>{window_.center + flat.low, window_.center + flat.high}.intersection(
-          cone_.centers);
+      bases = {base(flat.farthest_offset({}), -margin::kDifference),
+               base(flat.nearest({}), margin::kDifference)};
     }
+    Box<D> box;
+    for (const double x : {flat.low[0], flat.high[0]}) {
+      for (const double y : {flat.low[1], flat.high[1]}) {
+        for (const Point<D>& base : bases) box.add(axes_[0] * x + axes_[1] * y + base);
+      }
+    }
+    return box.grown(S::spherical ? 2 * kSphereResolution : 0).intersection(cone_.centers);
   }
 
  private:
@@ -147,28 +157,20 @@ class Chart {
 
   // Of an offset from the window's centre.
   [[nodiscard]] Point<2> flat(const Point<D>& offset) const {
-    if constexpr (S::spherical) {
-      return {dot(offset, axes_[0]), dot(offset, axes_[1])};
-    } else {
-      return offset;
-    }
+    return {dot(offset, axes_[0]), dot(offset, axes_[1])};
   }
 
   [[nodiscard]] Box<2> flat_box(const Box<D>& box) const {
-    if constexpr (S::spherical) {
-      const Point<2> middle = flat(box.center() - window_.center);
-      const Point<3> half = box.half_sides();
-      const Point<2> reach = make_point<2>([&](std::size_t k) {
-        return std::abs(axes_[k][0]) * half[0] + std::abs(axes_[k][1]) * half[1] +
-               std::abs(axes_[k][2]) * half[2];
-      });
-      return {middle - reach, middle + reach};
-    } else {
-      return {box.low - window_.center, box.high - window_.center};
-    }
+    const Box<D> offsets{box.low - window_.center, box.high - window_.center};
+    const Point<2> middle = flat(offsets.center());
+    const Point<2> reach =
+        make_point<2>([&](std::size_t k) { return reach_along(axes_[k], offsets.half_sides()); });
+    return {middle - reach, middle + reach};
   }
 
-  [[nodiscard]] Point<2> in_pixels(const Point<2>& flat) const { return (flat - corner_) * scale_; }
+  [[nodiscard]] Point<2> in_pixels(const Point<2>& flat) const {
+    return {(flat[0] - corner_[0]) * scale_[0], (flat[1] - corner_[1]) * scale_[1]};
+  }
 
   // A load counts segments, or a node's bound in units of a segment's.
   bool try_draw_whole(const Node<D>& node, Raster& raster) const {
@@ -211,13 +213,13 @@ class Chart {
 
   Cone<D> cone_;
   Region<D> window_;
-  Point<D> normal_{};
-  std::array<Point<D>, 2> axes_{};
+  std::array<Point<D>, D> axes_;
+  int aspect_;
   Box<2> centers_;
   Box<2> area_;
   Point<2> corner_{};
   double pixel_ = 1;
-  double scale_ = 1;
+  Point<2> scale_{};
 };
 
 }  // namespace congestion

@@ -17,7 +17,7 @@ namespace congestion {
 
 // A cone that holds every region that is legal, above the goal's floor and not dominated.
 template <class S, std::size_t D = S::dims>
-Cone<D> first_cone(const Index<S>& index, const Goal<D>& goal) {
+Cone<D> first_cone(const Index<S>& index, const Goal<D>& goal, bool has_zones) {
   if constexpr (S::spherical) {
     return {{{-1, -1, -1}, {1, 1, 1}}, std::min(goal.max_radius, std::numbers::pi)};
   }
@@ -25,7 +25,7 @@ Cone<D> first_cone(const Index<S>& index, const Goal<D>& goal) {
   const auto legal = [&](double radius) {
     return std::clamp(radius, goal.min_radius, goal.max_radius);
   };
-  if (goal.zones.empty()) return {box, legal(2 * norm(box.half_sides()))};
+  if (!has_zones) return {box, legal(2 * norm(box.half_sides()))};
 
   // A zone may push the centre off the input. It stays in a line or plane that holds all of that,
   // and so the zones' centres: a cube can slide there, and a ball can shrink round its section.

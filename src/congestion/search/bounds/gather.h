@@ -2,8 +2,11 @@
 // the zones, each piece of it once.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
+#include <utility>
 
 #include "congestion/search/bounds/cone.h"
 #include "congestion/search/bounds/margins.h"
@@ -17,9 +20,11 @@ namespace congestion {
 // A first look at what a cone's regions may meet.
 template <std::size_t D>
 struct Glance {
-  Box<D> content;    // round all of it
-  double bound = 0;  // on the congestion of each region
+  Box<D> content;     // round all of it
+  double bound = 0;   // on the congestion of each region
+  double length = 0;  // on the length in the window
   std::size_t segments = 0;
+  double strides = 0;  // about the sum of their whole lengths, without copies
 };
 
 template <class S>
@@ -44,8 +49,11 @@ class Gatherer {
     index_.descend(top, tracker_, [&](Ref ref) { return visit(ref); });
   }
 
+  bool joins_runs = true;
+
   [[nodiscard]] Glance<D> glance() const {
-    return {content_, bound_ * (1 + margin::kSum), segments_};
+    return {content_, (bound_ + run_bound_) * (1 + margin::kSum), length_ * (1 + margin::kSum),
+            segments_, strides_};
   }
 
  private:
@@ -64,16 +72,39 @@ class Gatherer {
     const double size = sticks_out ? max_norm(box.high - box.low) : 0;
     if (!ref.is_segment()) {
       if (size > grain_ || zones_.cut_into(box)) return true;
-      bound_ += index_.node(ref).bound;
-      segments_ += index_.node(ref).segments;
+      const Node<D>& node = index_.node(ref);
+      add_to_run(node.stretch, node.headings, node.bound);
+      segments_ += node.segments;
+      length_ += node.length;
+      strides_ += node.length / std::max(1U, node.stretch.copies);
     } else {
       if (size > 2 * grain_ && misses(ref)) return false;
-      bound_ += kSegmentBound<S> * ref.copies;
+      const Point<D> step = index_.end(ref) - index_.start(ref);
+      const double length = distance<S>(index_.start(ref), index_.end(ref));
+      add_to_run(index_.stretch(ref), headings_of<S>(step, length),
+                 segment_bound<S>(step, length) * ref.copies);
       ++segments_;
+      length_ += std::min(length, kSegmentBound<S> * window_.radius) * ref.copies;
+      strides_ += length;
     }
     content_.add(seen);
     list_.push_back(ref);
     return false;
+  }
+
+  // Stretches that follow each other and advance steadily count as one. That ends the search along
+  // a nearly straight track, where every place and size is almost the best.
+  void add_to_run(const Chain& stretch, const Box<D>& headings, double bound) {
+    headings_.add(headings);
+    const bool follows = joins_runs && stretch.copies != 0 && stretch.first == last_vertex_;
+    const double together = follows ? monotone_bound<S>(headings_) * stretch.copies : kInfinity;
+    if (together < run_bound_ + bound) {
+      run_bound_ = together;
+    } else {
+      headings_ = headings;
+      bound_ += std::exchange(run_bound_, bound);
+    }
+    last_vertex_ = stretch.copies != 0 ? stretch.last : kNoVertex;
   }
 
   [[nodiscard]] bool misses(Ref segment) const {
@@ -104,7 +135,13 @@ class Gatherer {
   double grain_;
   Box<D> content_;
   double bound_ = 0;
+  double length_ = 0;
   std::size_t segments_ = 0;
+  double strides_ = 0;
+  // Of the last run, which `bound_` leaves out.
+  double run_bound_ = 0;
+  Box<D> headings_;
+  std::uint32_t last_vertex_ = kNoVertex;
 };
 
 }  // namespace congestion

@@ -1,221 +1,183 @@
-// Long segments under a small radius. A cone over them is far wider than its regions, and splitting
-// it down to their size would take time in proportion to their length. Seen along a bundle of them,
-// each is a small blur, and only the way across is left to search.
+// Long segments under a small radius. Cutting a cone into slabs would take time in proportion to
+// their length. Strands bound all its radii at once, over boxes of centres that are long where the
+// segments run side by side.
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
+#include <optional>
 #include <span>
+#include <tuple>
+#include <utility>
 
-#include "congestion/search/bounds/cone.h"
-#include "congestion/search/bounds/margins.h"
-#include "congestion/search/index/piece.h"
+#include "congestion/search/bounds/strands.h"
+#include "congestion/search/kernel/kernel.h"
 #include "congestion/search/tuning.h"
-#include "geometry/headings.h"
-#include "support/buffer.h"
 
 namespace congestion {
 
 template <class S>
 class LongLines {
   static constexpr std::size_t D = S::dims;
-  static constexpr std::size_t kAcross = S::spherical ? 1 : D - 1;
+  static constexpr std::size_t F = Strands<S>::F;
 
  public:
-  static bool apply_to(const Cone<D>& cone, std::span<const Ref> list) {
-    const double radii = max_norm(cone.centers.half_sides()) / cone.radius;
-    const bool is_wide =
-        radii > (list.size() <= tuning::kFewLongLines ? tuning::kLongLinesHalfSide
-                                                      : tuning::kManyLongLinesHalfSide);
-    return is_wide && (!S::spherical || cone.radius < 0.1) &&
-           std::all_of(list.begin(), list.end(), [](Ref ref) { return ref.is_segment(); });
+  // Otherwise rounding or the projection would swamp the radius.
+  static bool apply_to(const Cone<D>& cone) {
+    const double window = window_of<S>(cone).radius;
+    return window < 0x1p28 * cone.radius &&
+           (!S::spherical || (window < 0.1 && cone.radius > 0x1p10 * kSphereResolution));
   }
 
   LongLines(const Index<S>& index, Tracker& tracker)
-      : index_(index), tracker_(tracker), lines_(tracker), pending_(tracker) {}
+      : tracker_(tracker),
+        strands_(index, tracker),
+        ids_(tracker),
+        marks_(tracker),
+        pending_(tracker) {}
 
-  // A bound for the cone, which is not narrowed below `target`, or by less than `tolerance`.
+  // Starts on a new cone, as narrow() goes on with it.
   double bound(const Cone<D>& cone, std::span<const Ref> list, double target, double tolerance) {
     radius_ = cone.radius;
-    look_along(window_of<S>(cone), list);
-    Box<kAcross> all;
-    for (const Line& line : lines_) all.add(line.blur);
-    work_ = 4 * list.size();
-    peak_ = 0;
-    const double rounding = 1 + margin::kSum + (S::spherical ? radius_ * radius_ : 0);
-    double bound = 0;
+    tolerance_ = tolerance;
+    settled_ = 0;
+    strands_.reset(cone, list);
     pending_.clear();
-    // No centre outside `all` is nearer to any line than its nearest point in there.
-    if (!lines_.empty()) pending_.push_back({all, bound_at(all)});
-    for (int tries = 0; !pending_.empty(); ++tries) {
-      const View view = pending_.back();
-      pending_.pop_back();
-      if (view.bound <= std::max(target / rounding, peak_ * (1 + tolerance)) ||
-          tries > tuning::kMostViews<kAcross>) {
-        bound = std::max(bound, view.bound);
-      } else {
-        halve(view.centers);
+    ids_.clear();
+    while (ids_.size() < strands_.all().size()) ids_.push_back(ids_.size());
+    work_ = ids_.size();
+    // Lines that run at an angle to the frame are cheaper in smaller cones, with frames of their
+    // own.
+    most_work_ = tuning::kWorkPerStrand * (ids_.size() + (F == 2 ? 20 : 200));
+    push_parts(cut({}, strands_.half_sides_for(cone.centers), 0).first, 0);
+    return narrow(target);
+  }
+
+  // A bound for the cone. It is above `target` only if there is a lookout, or after much work.
+  double narrow(double target) {
+    const double up = strands_.stretch() * (1 + 2 * margin::kSum);
+    lookout_.reset();
+    while (!pending_.empty() && work_ < most_work_) {
+      const Part part = pending_.back();
+      if (part.bound * up <= target) {
+        settled_ = std::max(settled_, part.bound);
+        pending_.pop_back();
+        continue;
       }
+      const std::size_t first = part.first + part.count;
+      ids_.resize(first + part.count + kLanes);
+      ids_.resize(first + kernels_.select({ids_.data() + part.first, part.count},
+                                          &marks_[part.first], part.lane, 0, &ids_[first]));
+      const auto [boxes, blur] = cut(part.middle, part.half, first);
+      if (blur < 4 * tolerance_)
+        look_out(boxes, first, blur < tolerance_ / 64 + strands_.error() ? -1 : target / up);
+      if (lookout_) break;
+      pending_.pop_back();
+      push_parts(boxes, first);
     }
-    return bound * rounding;
+    double bound = settled_;
+    for (const Part& part : pending_) bound = std::max(bound, part.bound);
+    return bound * up;
   }
 
-  // Regions where the last bound was highest. Without measuring them, the search would creep along
-  // lines that close in slowly, and improve a little at each step.
-  template <class F>
-  void for_each_lookout(F visit) const {
-    if (peak_ == 0) return;
-    const auto gap = [&](const Line& line) { return norm(line.blur.center() - peak_at_); };
-    const Line& line = *std::min_element(lines_.begin(), lines_.end(),
-                                         [&](auto& a, auto& b) { return gap(a) < gap(b); });
-    const auto look = [&](double share) {
-      Point<D> center = point_along<S>(index_.start(line.ref), index_.end(line.ref), share);
-      const Point<kAcross> aside = peak_at_ - across(center - origin_);
-      for (std::size_t k = 0; k < kAcross; ++k) center = center + normals_[k] * aside[k];
-      visit(Region<D>{center, radius_});
-    };
-    const double inset = std::min(0.5, 2 * radius_ * line.ref.copies / index_.length(line.ref));
-    look(line.span.at(0.5));
-    if (line.span.from == 0) look(inset);
-    if (line.span.to == 1) look(1 - inset);
-  }
-
+  // A region whose bound stays too high. Only measuring it can help.
+  [[nodiscard]] const std::optional<Region<D>>& lookout() const { return lookout_; }
   [[nodiscard]] std::size_t work() const { return work_; }
 
  private:
-  struct Line {
-    Ref ref;
-    Span span;
-    Point<D> start;  // relative to the origin
-    Point<D> end;
-    Point<D> heading;
-    Box<kAcross> blur;
-  };
-
-  struct View {
-    Box<kAcross> centers;
+  // A box of centres, which is the part `lane` of the box whose list has `count` ids from `first`.
+  struct Part {
+    Point<F> middle;
+    Point<F> half;
     double bound;
+    std::size_t first;
+    std::size_t count;
+    std::size_t lane;
   };
 
-  // On the sphere, the way across is the height above the plane of one great circle.
-  void look_along(const Region<D>& window, std::span<const Ref> list) {
-    origin_ = S::spherical ? Point<D>{} : window.center;
-    lines_.clear();
-    Point<D> sum{};
-    for (const Ref ref : list) {
-      tracker_.tick(16);
-      Piece<D> piece;
-      if (!segment_piece(index_, ref, window, 0, {}, piece)) continue;
-      Line line{ref, piece.span, piece.start, piece.end, {}, {}};
-      if constexpr (S::spherical) {
-        const GreatCircle circle(index_.start(ref), index_.end(ref));
-        const double length = distance<S>(index_.start(ref), index_.end(ref));
-        line.start = circle.at(piece.span.from * length);
-        line.end = circle.at(piece.span.to * length);
-        line.heading = cross(circle.start, circle.tangent);
-      } else {
-        line.heading = unit(index_.end(ref) - index_.start(ref));
+  // Cuts the box that has the last list in sixteen, along the axes that blur its strands most.
+  // Also returns that blur, in radii.
+  std::pair<CenterBoxes<F>, double> cut(const Point<F>& middle, const Point<F>& half,
+                                        std::size_t first) const {
+    Point<F> blur{};
+    double count = 0;
+    for (std::size_t i = first; i < ids_.size(); i += (ids_.size() - first) / 16 + 1, ++count) {
+      const Strand<F>& strand = strands_.all()[ids_[i]];
+      const auto is_joined = [&](std::size_t j) {
+        return j >= first && j < ids_.size() && strands_.all()[ids_[j]].run == strand.run;
+      };
+      const double spread = reach_along(strand.along.gradient, half);
+      const bool ends_here =
+          std::abs(strand.along.value + dot(strand.along.gradient, middle)) + spread >
+              strand.along.allowance &&
+          !is_joined(i - 1) && !is_joined(i + 1);
+      for (std::size_t k = 0; k < F; ++k) {
+        if (ends_here) blur[k] += std::abs(strand.along.gradient[k]) * half[k] / (1 + spread);
+        for (const auto& view : strand.views) blur[k] += std::abs(view.gap.gradient[k]) * half[k];
       }
-      const double weight = norm(piece.end - piece.start) / window.radius + 0x1p-30;
-      sum = sum + line.heading * std::copysign(weight, dot(sum, line.heading));
-      lines_.push_back(line);
     }
-    if (lines_.empty()) return;
-    choose_normals(unit(sum));
-    for (Line& line : lines_) {
-      line.blur = Box<kAcross>::spanning(across(line.start), across(line.end));
-      double error = margin::kWindow * window.radius;
-      if constexpr (S::spherical) {
-        // An arc is its chord c, stretched from the origin by at most 1 + c^2 / 2 for c up to 1.
-        const double square = dot(line.end - line.start, line.end - line.start);
-        error = 4 * kSphereResolution +
-                (square > 1 ? 2 : max_norm(line.blur.farthest_offset({})) * square / 2);
-      }
-      line.blur = line.blur.grown(error);
+    const double mean_blur = sum_norm(blur) / std::max(1.0, count);
+    CenterBoxes<F> boxes{{}, half};
+    for (std::size_t k = 0; k < F; ++k) boxes.middle[k].fill(middle[k]);
+    for (std::size_t bit = 1; bit < kLanes; bit *= 2) {
+      const std::size_t k = longest_axis(blur);
+      blur[k] /= 2;
+      boxes.half[k] /= 2;
+      for (std::size_t lane = 0; lane < kLanes; ++lane)
+        boxes.middle[k][lane] += (lane & bit) != 0 ? boxes.half[k] : -boxes.half[k];
     }
+    return {boxes, mean_blur};
   }
 
-  void choose_normals(const Point<D>& heading) {
-    if constexpr (S::spherical) {
-      normals_[0] = heading;
-    } else if constexpr (D == 2) {
-      normals_[0] = {-heading[1], heading[0]};
-    } else {
-      Point<3> other{};
-      other[longest_axis(heading) == 2 ? 0 : 2] = 1;
-      normals_[0] = unit(cross(heading, other));
-      normals_[1] = cross(heading, normals_[0]);
+  void sum(const CenterBoxes<F>& boxes, std::size_t first, PerLane& bounds) {
+    const std::size_t count = ids_.size() - first;
+    marks_.resize(ids_.size() + kLanes);  // select() reads whole vectors
+    tracker_.tick(count + kLanes);
+    work_ += count / 4 + 6;
+    std::get<StrandSummer<S::round, F>>(kernels_.strand_summers)
+        .sum(strands_.all().data(), {ids_.data() + first, count}, &marks_[first], boxes, bounds);
+  }
+
+  static Point<F> middle_of(const CenterBoxes<F>& boxes, std::size_t lane) {
+    return make_point<F>([&](std::size_t k) { return boxes.middle[k][lane]; });
+  }
+
+  // The highest comes last.
+  void push_parts(const CenterBoxes<F>& boxes, std::size_t first) {
+    alignas(64) PerLane bounds;
+    sum(boxes, first, bounds);
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+      pending_.push_back(
+          {middle_of(boxes, lane), boxes.half, bounds[lane], first, ids_.size() - first, lane});
     }
+    std::sort(pending_.end() - kLanes, pending_.end(), [](const Part& a, const Part& b) {
+      return std::tie(a.bound, a.lane) < std::tie(b.bound, b.lane);
+    });
   }
 
-  [[nodiscard]] Point<kAcross> across(const Point<D>& offset) const {
-    return make_point<kAcross>([&](std::size_t k) { return dot(offset, normals_[k]); });
+  // Takes the best of the boxes' middles, if even that alone has no room below `target`.
+  void look_out(const CenterBoxes<F>& boxes, std::size_t first, double target) {
+    alignas(64) PerLane values;
+    sum({boxes.middle, {}}, first, values);
+    const auto* best = std::max_element(values.begin(), values.end());
+    if (*best * (1 + tolerance_ / 2) > target)
+      lookout_ = {strands_.place_of(middle_of(boxes, best - values.begin())), radius_};
   }
 
-  void halve(const Box<kAcross>& centers) {
-    const Point<kAcross> middle = centers.center();
-    if (const double value = bound_at({middle, middle}); value > peak_) {
-      peak_ = value;
-      peak_at_ = middle;
-    }
-    std::array<View, 2> halves{{{centers, 0}, {centers, 0}}};
-    const std::size_t k = longest_axis(centers.half_sides());
-    halves[0].centers.high[k] = halves[1].centers.low[k] = middle[k];
-    for (View& half : halves) half.bound = bound_at(half.centers);
-    if (halves[0].bound > halves[1].bound) std::swap(halves[0], halves[1]);
-    for (const View& half : halves) pending_.push_back(half);
-  }
-
-  // Each line lies beyond a plane, as far from the centre as its blur is. What a region has beyond
-  // that plane is a growing share of it, so the largest radius is the worst.
-  double bound_at(const Box<kAcross>& centers) {
-    tracker_.tick(lines_.size());
-    work_ += lines_.size() / 4;
-    const double scale = (1 - margin::kDifference) / radius_;
-    double sum = 0;
-    for (const Line& line : lines_) {
-      const Point<kAcross> gap =
-          upper(line.blur.low - centers.high, {}) - upper(centers.low - line.blur.high, {});
-      if (max_norm(gap) < 2 * radius_) sum += chord_beyond(line, gap * scale) * line.ref.copies;
-    }
-    return sum;
-  }
-
-  // In a region of radius 1. A cap's chord is longer by under its radius squared, as a share.
-  [[nodiscard]] double chord_beyond(const Line& line, const Point<kAcross>& gap) const {
-    const double square = dot(gap, gap);
-    if constexpr (S::round) {
-      return 2 * std::sqrt(std::max(0.0, 1 - square));
-    } else {
-      Point<D> way{};
-      for (std::size_t k = 0; k < kAcross; ++k) way = way + normals_[k] * gap[k];
-      // The corner beyond the plane reaches depth / |way[k]| along the axis k. A tiny rate would
-      // magnify rounding.
-      const double depth = sum_norm(way) * (1 + margin::kDifference) - square;
-      if (depth < 0) return 0;
-      double chord = 2 / max_norm(line.heading);
-      for (std::size_t k = 0; k < D; ++k) {
-        const double rate = std::abs(way[k] * line.heading[k]);
-        if (depth < chord * rate && rate > square / 1024) chord = depth / rate;
-      }
-      return chord;
-    }
-  }
-
-  const Index<S>& index_;
   Tracker& tracker_;
-  Buffer<Line> lines_;
-  Buffer<View> pending_;
-
-  // Of the last cone.
+  const Kernels& kernels_ = kernels();
+  Strands<S> strands_;
+  Buffer<std::uint32_t> ids_;    // the lists of the boxes on the way down, one after the other
+  Buffer<std::uint32_t> marks_;  // beside ids_
+  Buffer<Part> pending_;
   double radius_ = 0;
-  Point<D> origin_{};
-  std::array<Point<D>, kAcross> normals_{};
-  double peak_ = 0;
-  Point<kAcross> peak_at_{};
+  double tolerance_ = 0;
+  double settled_ = 0;
+  std::optional<Region<D>> lookout_;
   std::size_t work_ = 0;
+  std::size_t most_work_ = 0;
 };
 
 }  // namespace congestion

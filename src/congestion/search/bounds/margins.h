@@ -118,6 +118,11 @@ inline constexpr double kPixelRounding = 0x1p-10;
 // A pixel's length is a sum, of terms whose advance is good to 2^-33 in 2^-12.
 inline constexpr double kPixelSum = kSum + 0x1p-20;
 
+// Profiles. A vertex is at most this many bins away, so 16 roundings move it by under a quarter of
+// kBinRounding. That is below kSum, which covers the length that this moves.
+inline constexpr double kFarthestBin = 0x1p23;
+inline constexpr double kBinRounding = 0x1p-24;
+
 // Slabs. Their unit of length is their largest radius.
 
 // The limits of a slab's shape for which Precision holds: coordinates stay under 16, and radii

@@ -19,7 +19,11 @@ Raster::Raster(bool round, Tracker& tracker)
       stairs_(tracker),
       first_stairs_(tracker) {}
 
-void Raster::reset(int width, int height, bool with_loads) {
+void Raster::reset(int width, int height, int aspect, bool with_loads) {
+  if (std::exchange(aspect_, aspect) != aspect) {
+    stairs_.clear();
+    first_stairs_.clear();
+  }
   width_ = width;
   height_ = height;
   const auto count = static_cast<std::size_t>(width) * height;
@@ -134,7 +138,7 @@ auto Raster::staircase(int radius) -> const Stair* {
     tracker_.tick(radius);
     const auto in_reach = [&](std::int64_t across, std::int64_t up) {
       const std::int64_t x = (across - 1) * notches();
-      const std::int64_t y = (up - 1) * notches();
+      const std::int64_t y = (up - 1) * notches() * aspect_;
       return round_ ? x * x + y * y < std::int64_t{radius} * radius : std::max(x, y) < radius;
     };
     for (int across = radius / notches() + 1, up = 1; across > 0; --across) {

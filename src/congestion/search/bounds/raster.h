@@ -20,8 +20,10 @@ class Raster {
 
   explicit Raster(bool round, Tracker& tracker);
 
-  // Starts afresh, over [0, width] x [0, height].
-  void reset(int width, int height, bool with_loads);
+  // Starts afresh, over [0, width] x [0, height]. A pixel is `aspect` times as high as it is wide,
+  // and radii count its width.
+  void reset(int width, int height, int aspect, bool with_loads);
+  [[nodiscard]] int aspect() const { return aspect_; }
   // Spreads `length` evenly from `start` to `end`, and adds `load` to each pixel on the way. What
   // is outside is left out. Coordinates are under 2^20.
   void add(Point<2> start, Point<2> end, double length, std::uint32_t load);
@@ -53,6 +55,7 @@ class Raster {
   const Kernels& kernels_ = kernels();
   int width_ = 0;
   int height_ = 0;
+  int aspect_ = 1;
   double quantum_ = 0;
   Buffer<double> lengths_;
   Buffer<std::uint32_t> loads_;

@@ -80,9 +80,9 @@ class SlabBounds {
 
   // A part's linear bound, with the steps and zones that do most to bring it below `target`.
   [[nodiscard]] LinearBound<D> tightened(const Children<D>& children, std::size_t lane,
-                                         double target) const {
+                                         double target, bool use_steps = true) const {
     LinearBound<D> linear(children, lane);
-    if constexpr (!S::round) linear.use_steps(children, lane, target);
+    if (!S::round && use_steps) linear.use_steps(children, lane, target);
     if (zones_.empty()) return linear;
     zones_.for_each_gap(frame_.slab_of(children.box(lane)),
                         [&](double value, const std::array<double, D + 1>& gradient) {

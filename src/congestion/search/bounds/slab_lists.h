@@ -16,7 +16,6 @@
 #include "congestion/search/index/piece.h"
 #include "congestion/search/kernel/item.h"
 #include "congestion/search/kernel/kernel.h"
-#include "congestion/search/tuning.h"
 
 namespace congestion {
 
@@ -103,7 +102,7 @@ class SlabLists {
   // Items are kept for the next box that needs them, until they take too much memory. This then
   // forgets all but the first `kept`, which hold all that the lists still in use refer to.
   void limit_items(std::uint32_t kept) {
-    if (item_count() - kept <= std::max(index_.segment_count() / 3, tuning::kSpareItems)) return;
+    if (item_count() - kept <= std::max<std::size_t>(index_.segment_count() / 3, 4096)) return;
     items_.resize(kept);
     sources_.resize(kept);
     for (Source& source : sources_) {

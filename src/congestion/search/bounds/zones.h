@@ -22,7 +22,7 @@
 #include "geometry/point.h"
 #include "geometry/space.h"
 #include "geometry/trigonometry.h"
-#include "support/buffer.h"
+#include "support/tracker.h"
 
 namespace congestion {
 
@@ -54,16 +54,6 @@ class Zones {
     return std::none_of(zones_.begin(), zones_.end(), [&](const Zone<D>& zone) {
       return within(region.center - zone.center, zone.bare_radius + region.radius);
     });
-  }
-
-  // The zones that a region with a centre in `centers` and at most `radius` may not be clear of,
-  // kept in `storage`.
-  Zones near(const Box<D>& centers, double radius, Buffer<Zone<D>>& storage) const {
-    storage.clear();
-    for (const Zone<D>& zone : zones_) {
-      if (may_touch(zone, centers, radius)) storage.push_back(zone);
-    }
-    return Zones({storage.data(), storage.size()});
   }
 
   [[nodiscard]] bool may_touch(const Box<D>& centers, double radius) const {

@@ -11,7 +11,7 @@
 namespace congestion {
 namespace {
 
-using tuning::kChainsPerCell;
+constexpr std::size_t kChainsPerCell = 8;
 using tuning::kSegmentsPerStretch;
 using tuning::kStretchesPerStretch;
 static_assert(tuning::kFewSegmentsPerStretch >= 2 && kStretchesPerStretch >= 2);
@@ -84,7 +84,9 @@ class Index<S>::Builder {
       for (std::uint32_t j = 0; j < count; ++j) {
         segments_[j] = describe_segment({i + j, chain.copies});
       }
-      add_node(join({segments_.data(), count}));
+      const Ref leaf = add_node(join({segments_.data(), count}));
+      index_.leaf_lengths_ += index_.length(leaf);
+      index_.leaf_chords_ += norm(index_.chord(leaf)) * chain.copies;
     }
     while (next_id() - level > 1) {
       const std::uint32_t level_end = next_id();

@@ -22,6 +22,8 @@ inline constexpr int kMaxLevelsByPlace = 64;
 // There are under 2^29 chains and segments, so halving either takes under 30 levels more.
 inline constexpr int kMaxIndexDepth = kMaxLevelsByPlace + 2 * 30;
 
+inline constexpr std::uint32_t kNoVertex = ~0U;
+
 // A node or a single segment.
 struct Ref {
   std::uint32_t id;      // the node, or the segment's first vertex
@@ -65,8 +67,20 @@ class Index {
   [[nodiscard]] const Point<D>& start(Ref segment) const { return vertices_[segment.id]; }
   [[nodiscard]] const Point<D>& end(Ref segment) const { return vertices_[segment.id + 1]; }
   [[nodiscard]] std::size_t segment_count() const { return segment_count_; }
+  // How much longer the shortest stretches are than their chords. That is noise, as a rule.
+  [[nodiscard]] double roughness() const { return leaf_lengths_ / leaf_chords_; }
   // The segment with the highest congestion of its own.
   [[nodiscard]] Ref steepest() const { return steepest_; }
+
+  // The segments below `ref`, or none for a cell.
+  [[nodiscard]] Chain stretch(Ref ref) const {
+    return ref.is_segment() ? Chain{ref.id, ref.id + 1, ref.copies} : node(ref).stretch;
+  }
+
+  // From the start of those to their end.
+  [[nodiscard]] Point<D> chord(Ref ref) const {
+    return vertex(stretch(ref).last) - vertex(stretch(ref).first);
+  }
 
   [[nodiscard]] double length(Ref ref) const {
     return ref.is_segment() ? distance<S>(start(ref), end(ref)) * ref.copies : node(ref).length;
@@ -136,6 +150,8 @@ class Index {
   Buffer<Node<D>> nodes_;
   Buffer<Ref> members_;  // the children of cells
   std::size_t segment_count_;
+  double leaf_lengths_ = 0;
+  double leaf_chords_ = kMinSegment;
   Ref root_{};
   Ref steepest_{};
 };

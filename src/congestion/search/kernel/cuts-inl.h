@@ -255,8 +255,8 @@ HWY_INLINE Cut<T, D> cut_by_balls(const Parts<T, D>& parts, const Item<T, D>& it
   ahead.gradient[D] = behind.gradient[D] = touch_radius * steepness;
 
   const V swing = parts.reach * ahead.gradient[D];
-  const V depth = hn::Min(of<T>(tuning::kMostOvershoot), hn::Max(zero, radius * radius - miss2) *
-                                                             of<T>(tuning::kOvershootPerDepth));
+  const V depth =
+      hn::Min(of<T>(tuning::kMostOvershoot), hn::Max(zero, radius * radius - miss2) * of<T>(16));
   const V most = hn::Min(of(item.extent), parts.reach * depth);
   const V middle_half = hn::Sqrt(hn::Max(zero, bare * bare - miss2));
   const V inner = hn::Max(zero, (bare - parts.reach) - of(item.slack));

@@ -14,6 +14,7 @@
 #include <hwy/highway.h>
 
 #include "congestion/search/kernel/boxes-inl.h"
+#include "congestion/search/kernel/strands-inl.h"
 #include "congestion/search/kernel/sums-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -103,8 +104,14 @@ constexpr Splitters<Spaces...> splitters() {
 }
 
 const Kernels* target_kernels() {
-  static constexpr Kernels kKernels{triage, splitters<Squares, Disks, Cubes, Balls, Caps>(), select,
-                                    sum_stairs};
+  static constexpr Kernels kKernels{triage,
+                                    splitters<Squares, Disks, Cubes, Balls, Caps>(),
+                                    select,
+                                    sum_stairs,
+                                    {{sum_strands<false, 2>},
+                                     {sum_strands<true, 2>},
+                                     {sum_strands<false, 3>},
+                                     {sum_strands<true, 3>}}};
   return &kKernels;
 }
 

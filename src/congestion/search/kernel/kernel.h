@@ -15,6 +15,7 @@
 
 #include "congestion/search/kernel/item.h"
 #include "congestion/search/kernel/region_box.h"
+#include "congestion/search/kernel/strand.h"
 #include "geometry/point.h"
 #include "geometry/space.h"
 #include "support/tracker.h"
@@ -74,6 +75,20 @@ struct Splitter {
 template <class... Spaces>
 using Splitters = std::tuple<Splitter<Spaces, float>..., Splitter<Spaces, double>...>;
 
+// The sixteen parts of a box of centres.
+template <std::size_t F>
+struct alignas(64) CenterBoxes {
+  std::array<PerLane, F> middle;
+  Point<F> half;
+};
+
+// Bounds the parts, and marks each id with those that it may meet.
+template <bool Round, std::size_t F>
+struct StrandSummer {
+  void (*sum)(const Strand<F>*, std::span<const std::uint32_t> ids, std::uint32_t* marks,
+              const CenterBoxes<F>&, PerLane& bounds);
+};
+
 struct Triage {
   unsigned above;         // a bit for each part whose bound is above the bar
   std::size_t favourite;  // the first part with the highest estimate
@@ -105,6 +120,9 @@ struct Kernels {
   // Sums what is in reach of each of kLanes pixels, from (x, y) rightwards, and counts the stairs.
   std::size_t (*sum_stairs)(const SummedArea& area, const Stair* stairs, int x, int y,
                             std::array<std::uint32_t, kLanes>& sums);
+  std::tuple<StrandSummer<false, 2>, StrandSummer<true, 2>, StrandSummer<false, 3>,
+             StrandSummer<true, 3>>
+      strand_summers;
 };
 
 // The kernels for the best SIMD target of this processor.

@@ -12,6 +12,7 @@
 
 #include "common/front_door.h"
 #include "common/property.h"
+#include "common/roads.h"
 #include "congestion/search/bounds/cone.h"
 #include "congestion/search/bounds/gather.h"
 #include "congestion/search/bounds/zones.h"
@@ -185,20 +186,26 @@ class Rig {
   Vector anchor{};
 };
 
-// Calls check(Rig&) on drawings of all kinds, `count` of them small. The first has straight lines
-// along the axes and diagonals, on which bounds are exact.
+// Calls check(Rig&), if the drawing has any length.
+template <class F>
+void with_rig(const Drawing& drawing, const Mode& mode, Dice& dice, F check) {
+  const Request request(drawing, mode);
+  if (request.scene.segments.empty()) return;
+  const auto in = [&]<class S>(S) {
+    Rig<S> rig(request, dice);
+    check(rig);
+  };
+  if (mode.geography) return in(Caps());
+  if (mode.dims == 3) return mode.round ? in(Balls()) : in(Cubes());
+  return mode.round ? in(Disks()) : in(Squares());
+}
+
+// The same on drawings of all kinds, `count` of them small. The first has straight lines along the
+// axes and diagonals, on which bounds are exact.
 template <class F>
 void for_all_rigs(int count, const Mode& mode, F check) {
   const auto property = [&](const Drawing& drawing, Dice& dice) {
-    const Request request(drawing, mode);
-    if (request.scene.segments.empty()) return;
-    const auto in = [&]<class S>(S) {
-      Rig<S> rig(request, dice);
-      check(rig);
-    };
-    if (mode.geography) return in(Caps());
-    if (mode.dims == 3) return mode.round ? in(Balls()) : in(Cubes());
-    return mode.round ? in(Disks()) : in(Squares());
+    with_rig(drawing, mode, dice, check);
   };
   Dice dice(1);
   for (int i = 0; i < 20; ++i) {
@@ -207,6 +214,7 @@ void for_all_rigs(int count, const Mode& mode, F check) {
   for_all(count, small, mode, property);
   for_all(count / 4, awkward, mode, property);
   for_all(count / 4, plateau, mode, property);
+  for_all(count / 10, roads, mode, property);
 }
 
 }  // namespace congestion::test

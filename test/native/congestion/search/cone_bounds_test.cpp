@@ -9,7 +9,7 @@
 #include "congestion/search/bounds/detours.h"
 #include "congestion/search/bounds/dominance.h"
 #include "congestion/search/bounds/long_lines.h"
-#include "congestion/search/bounds/run_bounds.h"
+#include "congestion/search/bounds/road_bounds.h"
 
 namespace congestion::test {
 namespace {
@@ -91,24 +91,52 @@ TEST_P(ConeBound, TheListHoldsAllThatItsRegionsMeet) {
 TEST_P(ConeBound, OfRuns) {
   Tally length("length");
   Tally monotone("monotone runs");
-  Tally detour("detour");
   for_all_rigs(600, GetParam(), [&]<class S>(Rig<S>& rig) {
     const auto slab = rig.random_slab(rig.scene);
-    const auto list = rig.gather(slab.cone, rig.dice.magnitude(0.01, 2)).list;
-    const ConeBounds bounds = RunBounds<S>::of(rig.index, list, slab, rig.tracker);
-    const bool by_detour =
-        bounds.slab < 0.999 * std::min(bounds.cone, bounds.length / slab.min_radius);
+    const Glance<S::dims> glance = rig.gather(slab.cone, rig.dice.magnitude(0.01, 2)).glance;
     rig.sample(slab, [&](const Ball& ball) {
-      length.check(rig.length_in(ball), bounds.length);
-      (by_detour ? detour : monotone).check(rig.length_in(ball) / ball.radius, bounds.slab);
+      length.check(rig.length_in(ball), glance.length);
+      monotone.check(rig.length_in(ball) / ball.radius, glance.bound);
     });
     rig.sample({slab.cone, slab.cone.radius / 100}, [&](const Ball& ball) {
-      monotone.check(rig.length_in(ball) / ball.radius, bounds.cone);
+      monotone.check(rig.length_in(ball) / ball.radius, glance.bound);
     });
   });
   length.expect_sharp();
   monotone.expect_sharp();
-  detour.expect_sharp();
+}
+
+TEST_P(ConeBound, OfProfiles) {
+  Tally one("one profile");
+  Tally two("two profiles");
+  const auto check = [&]<class S>(Rig<S>& rig) {
+    const auto slab = rig.random_slab(rig.scene, rig.dice.magnitude(0.1, 30));
+    auto [list, glance] = rig.gather(slab.cone, rig.dice.magnitude(0.01, 2));
+    if (list.empty()) return;
+    glance.segments = static_cast<std::size_t>(rig.dice.magnitude(1, 1e4));  // sets the bins
+    RoadBounds<S> single(rig.index, rig.dice.magnitude(1e-3, 1), rig.tracker);
+    RoadBounds<S> crossing(rig.index, 0.01, rig.tracker);
+    single.draw(slab.cone, list, glance);
+    crossing.draw(slab.cone, list, glance);
+    const double before = crossing.bound(slab.min_radius);
+    crossing.draw_crossing(list);
+    for (const double least : {slab.min_radius, slab.min_radius / 100}) {
+      rig.sample({slab.cone, least}, [&](const Ball& ball) {
+        const Real congestion = rig.length_in(ball) / ball.radius;
+        const auto radius = static_cast<double>(ball.radius);
+        one.check(congestion, single.bound(radius));
+        (crossing.bound(radius) < before ? two : one).check(congestion, crossing.bound(radius));
+        if (congestion > 0) {
+          EXPECT_GT(single.radius_for(static_cast<double>(congestion) * 0.999), radius);
+        }
+      });
+    }
+  };
+  for_all_rigs(300, GetParam(), check);
+  Dice dice(1);
+  for (int i = 0; i < 100; ++i) with_rig(draw("(-4 0,4 0),(0 -4,0 4)"), GetParam(), dice, check);
+  one.expect_sharp();
+  two.expect_sharp();
 }
 
 TEST_P(ConeBound, OfLongLines) {
@@ -122,8 +150,14 @@ TEST_P(ConeBound, OfLongLines) {
         return !ref.is_segment();
       });
     }
-    if (!LongLines<S>::apply_to(slab.cone, list)) return;
-    const double bound = LongLines<S>(rig.index, rig.tracker).bound(slab.cone, list, 0, 1e-3);
+    if (!LongLines<S>::apply_to(slab.cone)) return;
+    LongLines<S> lines(rig.index, rig.tracker);
+    double bound = lines.bound(slab.cone, list, 0, 1e-3);
+    // Ever lower targets, until one cannot be met.
+    for (int i = 0; i < 20 && bound > 0; ++i) {
+      const double target = bound * (1 - 0.3 / (1 + i * i));
+      bound = std::min(bound, lines.narrow(target));
+    }
     const auto check = [&](const Ball& ball) {
       tally.check(rig.length_in(ball) / ball.radius, bound);
     };
@@ -180,7 +214,11 @@ TEST_P(FlatConeBound, OfARaster) {
       const double pixel = slab.cone.radius / rig.dice.magnitude(1, 300);
       if (rig.dice.one_in(3)) slab.min_radius = std::min(slab.min_radius, pixel / 8);
       const auto [list, glance] = rig.gather(slab.cone, rig.dice.magnitude(0.01, 2));
-      Chart<S> chart(slab, glance.content);
+      Turn<S::dims> turn;
+      if (S::round && rig.dice.one_in(2)) {
+        turn = {unit(rig.point_of(vector_of(rig.dice.point(S::dims, 1)))), rig.dice.between(1, 8)};
+      }
+      Chart<S> chart(slab, glance.content, turn);
       if (list.empty() || pixel < chart.least_pixel()) return;
       Raster raster(S::round, rig.tracker);
       chart.draw(rig.index, list, pixel, true, raster, rig.tracker);

@@ -52,7 +52,6 @@ TEST_P(Thick, IsProved) {
   });
 }
 
-// Here later ranks start from lists that earlier ones kept.
 TEST_P(Thick, HasItsHotspotsRanked) {
   for_all(2, thick, GetParam(), [](const Drawing& drawing, Dice& dice) {
     Request request(drawing, GetParam());

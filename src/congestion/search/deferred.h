@@ -1,0 +1,29 @@
+// Sets of regions that are put aside: until a later pass, or until a later rank of hotspots.
+#pragma once
+
+#include <cstddef>
+
+#include "congestion/search/bounds/cone.h"
+#include "congestion/search/bounds/dominance.h"
+
+namespace congestion {
+
+template <std::size_t D>
+struct Deferred {
+  Slab<D> slab;
+  double bound;
+  double estimate = 0;         // the best that was seen there, or round it
+  double pixel = kInfinity;    // of the finest raster that it has been through
+  double dominated_bound = 0;  // of the regions that `bound` leaves out
+  bool is_slab = false;        // it is ready to be cut into boxes, and no cone of any shape
+  Point<D> open_at = slab.cone.centers.center();  // near the regions with that bound
+};
+
+template <class S, std::size_t D = S::dims>
+Deferred<D> all_regions(const Index<S>& index, const Goal<D>& goal, bool has_zones) {
+  const Ref root = index.root();
+  const double bound = root.is_segment() ? kSegmentBound<S> * root.copies : index.node(root).bound;
+  return {{first_cone(index, goal, has_zones), goal.min_radius}, bound * (1 + margin::kSum)};
+}
+
+}  // namespace congestion
