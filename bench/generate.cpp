@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "ewkb/writer.h"
+#include "hex.h"
 #include "shapes.h"
 
 namespace congestion::bench {
@@ -20,33 +20,12 @@ std::uint32_t third_coordinate(const std::string& shape) {
   return shape == "shift" || shape == "creep" || shape == "still" ? ewkb::kHasM : 0;
 }
 
-void print_row(std::size_t id, const std::vector<Track>& lines, std::uint32_t flags) {
-  Tracker tracker;
-  EwkbWriter writer(tracker);
-  if (lines.size() > 1) {
-    writer.header(ewkb::kMultiLineString | flags);
-    writer.count(lines.size());
-  }
-  for (const Track& line : lines) {
-    writer.header(ewkb::kLineString | flags);
-    writer.count(line.size());
-    for (const Point<3>& vertex : line) {
-      for (std::size_t k = 0; k < (flags != 0 ? 3 : 2); ++k) writer.coordinate(vertex[k]);
-    }
-  }
-  std::string hex;
-  for (const std::byte byte : writer.finish()) {
-    for (const int shift : {4, 0}) hex += "0123456789ABCDEF"[static_cast<int>(byte) >> shift & 15];
-  }
-  std::cout << id << '\t' << hex << '\n';
-}
-
 void generate(const std::string& shape, std::size_t segments, std::size_t row_segments) {
   std::size_t id = 0;
   std::size_t held = 0;
   std::vector<Track> row;
   const auto flush = [&] {
-    if (!row.empty()) print_row(++id, row, third_coordinate(shape));
+    if (!row.empty()) std::cout << ++id << '\t' << hex_ewkb(row, third_coordinate(shape)) << '\n';
     row.clear();
     held = 0;
   };

@@ -80,10 +80,13 @@ CREATE FUNCTION query_on(s sets, options text, template text) RETURNS text
 RETURN CASE WHEN options <> 'geography' THEN format(template, 'planar', s.name, options)
             WHEN s.has_srid THEN format(template, 'globe', s.name, '') END;
 
-CREATE FUNCTION grid(s sets) RETURNS text
+CREATE FUNCTION grid(lines text, side float8) RETURNS text
 RETURN format('SELECT max(len) / (%2$s / 2.0) FROM (
-    SELECT sum(ST_Length(d.geom)) len FROM planar.%1$I t, ST_DumpSegments(t.geom) d
-    GROUP BY floor(ST_XMin(d.geom) / %2$s), floor(ST_YMin(d.geom) / %2$s)) cells', s.name, s.side);
+    SELECT sum(ST_Length(d.geom)) len FROM %1$s t, ST_DumpSegments(t.geom) d
+    GROUP BY floor(ST_XMin(d.geom) / %2$s), floor(ST_YMin(d.geom) / %2$s)) cells', lines, side);
+
+CREATE FUNCTION grid(s sets) RETURNS text
+RETURN grid(format('planar.%I', s.name), s.side);
 
 -- Its result is whether it converged.
 CREATE FUNCTION whole(s sets, options text DEFAULT '') RETURNS text

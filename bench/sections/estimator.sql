@@ -2,7 +2,7 @@
 CREATE TEMP TABLE tracks AS TABLE sample;
 CREATE TEMP TABLE estimates (key int, setting_rank int, setting text, proved float8, estimate float8,
                              upper_bound float8, seconds float8);
-\copy (SELECT key, geom FROM tracks) TO PROGRAM 'study estimator > estimator.tsv'
+\copy (SELECT key, false, '', geom FROM tracks) TO PROGRAM 'study estimator > estimator.tsv'
 \copy estimates FROM estimator.tsv
 
 CREATE TEMP VIEW queries AS

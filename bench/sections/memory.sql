@@ -1,7 +1,7 @@
 -- The peak of state plus computation, for each whole set.
 SET statement_timeout = 0;  -- the other backend has its own
 CREATE TEMP TABLE counted (rank int, bytes float8);
-\copy (SELECT rank, geom FROM sets, lines_of(name) ORDER BY rank) TO PROGRAM 'study memory > memory.tsv'
+\copy (SELECT rank, false, '', geom FROM sets, lines_of(name) ORDER BY rank) TO PROGRAM 'study memory > memory.tsv'
 \copy counted FROM memory.tsv
 
 -- The comment sets this run apart from any that is already timed.

@@ -10,7 +10,7 @@ WHERE path[1] <= n + 1 AND (n < 10000 OR NOT :quick) GROUP BY n;
 
 CREATE TEMP TABLE runs (key int, segments int, proved float8, our_seconds float8, value float8,
                         seconds float8);
-\copy (SELECT key, geom FROM tracks) TO PROGRAM 'study vertex-centred > vertex_centred.tsv'
+\copy (SELECT key, false, '', geom FROM tracks) TO PROGRAM 'study vertex-centred > vertex_centred.tsv'
 \copy runs FROM vertex_centred.tsv
 
 SELECT name AS "Input", round(avg(segments)) AS "Segments a track",
