@@ -79,6 +79,8 @@ class TrackReader {
     const ewkb::VertexArray vertices(cursor_, part, cursor_.read<std::uint32_t>(part.swapped));
     auto* out = allocate<double>(vertices.size() * track_.parts.stride());
     const Line line{out, vertices.size()};
+    std::int64_t rises = 0;  // of M, less its falls
+    double last_m = ewkb::kNoM;
     for (std::size_t i = 0; i < vertices.size(); ++i) {
       tracker_.tick();
       const auto [x, y, z, m] = vertices[i];
@@ -95,11 +97,14 @@ class TrackReader {
       if (i == vertices.size() / 2 && std::isfinite(m)) {
         track_.m_could_be_milliseconds |= std::abs(m) >= kLeastMilliseconds;
       }
+      rises += (m > last_m ? 1 : 0) - (m < last_m ? 1 : 0);
+      last_m = m;
       *out++ = x;
       *out++ = y;
       if (part.has_z) *out++ = z;
       if (part.has_m) *out++ = m;
     }
+    track_.m_mostly_falls |= rises < 0;
     return line;
   }
 

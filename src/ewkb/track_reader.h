@@ -17,6 +17,7 @@ struct Track {
   std::size_t bytes;  // taken from the arena
   bool could_be_degrees;
   bool m_could_be_milliseconds;
+  bool m_mostly_falls = false;  // along some part
   const Line* point = nullptr;  // one that is not empty, as a line of one vertex
 };
 

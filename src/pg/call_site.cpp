@@ -69,10 +69,10 @@ double CallSite::sphere_radius(std::int32_t srid) {
   return sphere_radius_;
 }
 
-bool CallSite::is_in_degrees(std::int32_t srid) {
-  if (srid != degrees_srid_) is_in_degrees_ = pg::is_in_degrees(srid, types());
-  degrees_srid_ = srid;
-  return is_in_degrees_;
+Units CallSite::units(std::int32_t srid) {
+  if (srid != units_srid_) units_ = find_units(srid, types());
+  units_srid_ = srid;
+  return units_;
 }
 
 bool CallSite::take_turn(Warning warning) {
@@ -85,7 +85,14 @@ double CallSite::settle_units(const Group& group) {
   warn_if_metres(group,
                  std::max({given.min_radius, given.max_radius < kInfinity ? given.max_radius : 0,
                            given.spacing}));
+  if (given.dims == 3) warn_if_heights(group.kind().srid);
   return sphere_radius(group);
+}
+
+void CallSite::warn_if_heights(std::int32_t srid) {
+  if (units(srid) != Units::degrees || !take_turn(Warning::heights)) return;
+  ereport(WARNING, errmsg("geometry in SRID %d is in degrees, but dims=3 adds Z to them", srid),
+          errhint("Project it with ST_Transform, so that X, Y and Z have one unit."));
 }
 
 void CallSite::warn_if_metres(const Group& group, double length) {
@@ -93,7 +100,7 @@ void CallSite::warn_if_metres(const Group& group, double length) {
   constexpr double kNeverDegrees = 10;
   constexpr double kDwarfing = 10;
   if (group.kind().geography || (warnings_given_ & bit_of(Warning::degrees)) != 0) return;
-  if (length < 1 || !is_in_degrees(group.kind().srid)) return;
+  if (length < 1 || units(group.kind().srid) != Units::degrees) return;
   if (length < kNeverDegrees) {
     const double extent = guarded([&](Tracker& tracker) { return group.extent(tracker); });
     if (extent == 0 || length < kDwarfing * extent) return;

@@ -21,7 +21,7 @@ std::string_view text_argument(FunctionCallInfo fcinfo, int index);
 // Raises an error for NaN, which is neither above nor below any congestion.
 double limit_argument(FunctionCallInfo fcinfo, int index, const char* name);
 
-enum class Warning { degrees, milliseconds };
+enum class Warning { degrees, heights, milliseconds, backwards };
 
 class CallSite {
  public:
@@ -38,13 +38,15 @@ class CallSite {
   double sphere_radius(const Group& group) {
     return group.kind().geography ? sphere_radius(group.kind().srid) : kEarthRadius;
   }
-  bool is_in_degrees(std::int32_t srid);
+  Units units(std::int32_t srid);
   // True the first time only, so that a query does not warn of the same thing for each row.
   bool take_turn(Warning warning);
   // Comes before measuring a group: warns of suspect lengths, and returns its sphere's radius.
   double settle_units(const Group& group);
   // Warns, once, of a `length` that can hardly be meant as degrees, where the group is in those.
   void warn_if_metres(const Group& group, double length);
+  // For geometry that is measured with its Z: warns, once, if that is added to degrees.
+  void warn_if_heights(std::int32_t srid);
   // The row type that the function returns.
   TupleDesc result_type(FunctionCallInfo fcinfo);
   // Chooses the options that are known from now on.
@@ -67,8 +69,8 @@ class CallSite {
   TupleDesc result_type_ = nullptr;
   std::int32_t sphere_srid_ = 0;
   double sphere_radius_ = kEarthRadius;  // of that SRID
-  std::int32_t degrees_srid_ = 0;
-  bool is_in_degrees_ = false;  // of that SRID
+  std::int32_t units_srid_ = 0;
+  Units units_ = Units::unknown;  // of that SRID
   unsigned warnings_given_ = 0;
   OptionsFor options_for_ = OptionsFor::congestion;
 

@@ -49,6 +49,7 @@ Request read_request(FunctionCallInfo fcinfo) {
     raise({ERRCODE_INVALID_PARAMETER_VALUE, psprintf("mixed SRIDs: %d and %d", srids[0], srids[1]),
            "Bring the lines to one SRID with ST_Transform or ST_SetSRID."});
   }
+  if (request.options.dims == 3) site.warn_if_heights(srids[0]);
   return request;
 }
 

@@ -34,6 +34,16 @@ Oid schema_of(Oid type) {
   return GetSysCacheOid1(TYPEOID, Anum_pg_type_typnamespace, ObjectIdGetDatum(type));
 }
 
+// Whether a query on the table would run. With row_security off, a policy is an error.
+bool may_read(Oid schema, const char* name) {
+  const Oid table = get_relname_relid(name, schema);
+  return OidIsValid(table) &&
+         DatumGetBool(DirectFunctionCall2(has_schema_privilege_id, ObjectIdGetDatum(schema),
+                                          CStringGetTextDatum("USAGE"))) &&
+         pg_class_aclcheck(table, GetUserId(), ACL_SELECT) == ACLCHECK_OK &&
+         (row_security || check_enable_rls(table, InvalidOid, true) != RLS_ENABLED);
+}
+
 }  // namespace
 
 // The field congestion_detail.center was bound to PostGIS's type when the extension was created.
@@ -68,19 +78,26 @@ double find_sphere_radius(std::int32_t srid, const PostgisTypes& types) {
                                                          : static_cast<float>(radius);
 }
 
-bool is_in_degrees(std::int32_t srid, const PostgisTypes& types) {
-  if (srid == kWgs84 || srid == 0) return srid == kWgs84;
+Units find_units(std::int32_t srid, const PostgisTypes& types) {
+  if (srid == kWgs84) return Units::degrees;
+  const Oid schema = schema_of(types.geometry);
+  if (srid == 0 || !may_read(schema, "spatial_ref_sys")) return Units::unknown;
   const char* query = psprintf(
-      "SELECT FROM %s.spatial_ref_sys WHERE srid OPERATOR(pg_catalog.=) %d AND ("
-      "proj4text OPERATOR(pg_catalog.~) 'proj=(longlat|latlong)' OR srtext OPERATOR(pg_catalog.~) "
-      "'^GEOG')",
-      quote_identifier(get_namespace_name(schema_of(types.geometry))), srid);
+      "SELECT proj4text OPERATOR(pg_catalog.~) 'proj=(longlat|latlong)' OR "
+      "srtext OPERATOR(pg_catalog.~) '^GEOG' "
+      "FROM %s.spatial_ref_sys WHERE srid OPERATOR(pg_catalog.=) %d",
+      quote_identifier(get_namespace_name(schema)), srid);
   if (SPI_connect() != SPI_OK_CONNECT || SPI_execute(query, true, 1) != SPI_OK_SELECT) {
     elog(ERROR, "could not run \"%s\"", query);
   }
-  const bool found = SPI_processed > 0;
+  Units units = Units::unknown;
+  if (SPI_processed > 0) {
+    bool is_null = false;
+    const Datum degrees = SPI_getbinval(SPI_tuptable->vals[0], SPI_tuptable->tupdesc, 1, &is_null);
+    units = !is_null && DatumGetBool(degrees) ? Units::degrees : Units::lengths;
+  }
   SPI_finish();
-  return found;
+  return units;
 }
 
 EwkbSource::EwkbSource(Oid type, const PostgisTypes& types, MemoryContext context)

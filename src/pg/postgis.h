@@ -41,8 +41,11 @@ class EwkbSource {
 // gets kEarthRadius.
 double find_sphere_radius(std::int32_t srid, const PostgisTypes& types);
 
-// Whether coordinates in this SRID are longitude and latitude. False for one that is not known.
-bool is_in_degrees(std::int32_t srid, const PostgisTypes& types);
+enum class Units : std::uint8_t { unknown, degrees, lengths };
+
+// Of coordinates in this SRID. They are unknown where spatial_ref_sys lacks it, or this role may
+// not read it there.
+Units find_units(std::int32_t srid, const PostgisTypes& types);
 
 // Turns EWKB into values of geometry or geography.
 class ValueMaker {

@@ -10,6 +10,7 @@
 #include "pg/boundary.h"
 #include "pg/call_site.h"
 #include "pg/results.h"
+#include "pg/track_units.h"
 
 namespace congestion::pg {
 namespace {
@@ -19,29 +20,15 @@ struct Request {
   Track track;
 };
 
-// The defaults are metres and seconds, and other units would give nonsense without any error.
-void check_units(CallSite& site, const Request& request) {
-  const auto& [options, track] = request;
-  const char* hint =
-      "Cast it to geography, or give both min_radius and max_radius in its own units.";
-  if (!track.parts.geography && !options.has_both_radii) {
-    if (site.is_in_degrees(track.header.srid)) {
-      raise({ERRCODE_INVALID_PARAMETER_VALUE,
-             psprintf("geometry in SRID %d is in degrees, but the default radii are metres",
-                      track.header.srid),
-             hint});
-    }
-    if (track.header.srid == 0 && track.could_be_degrees && site.take_turn(Warning::degrees)) {
-      ereport(
-          WARNING,
-          errmsg("geometry has no SRID and could be in degrees, but the default radii are metres"),
-          errhint("%s", hint));
-    }
-  }
-  if (track.m_could_be_milliseconds && options.min_duration < kInfinity &&
-      site.take_turn(Warning::milliseconds)) {
+void warn_of_clock(CallSite& site, const Track& track) {
+  if (track.m_could_be_milliseconds && site.take_turn(Warning::milliseconds)) {
     ereport(WARNING, errmsg("M looks like milliseconds, but is read as seconds"),
             errhint("Divide it by 1000, or pass min_duration=none if it is not time."));
+  }
+  if (track.m_mostly_falls && site.take_turn(Warning::backwards)) {
+    ereport(WARNING, errmsg("time mostly runs backwards along a track, so its waits go unseen"),
+            errhint("Build it with ST_MakeLine(geom ORDER BY time), or pass min_duration=none if M "
+                    "is not time."));
   }
 }
 
@@ -58,7 +45,12 @@ Request read_request(FunctionCallInfo fcinfo) {
   Lines& parts = request.track.parts;
   parts.geography = site.source(0).geography();
   if (parts.geography) parts.sphere_radius = site.sphere_radius(request.track.header.srid);
-  if (!parts.lines.empty()) check_units(site, request);
+  if (parts.lines.empty()) return request;
+  if (!parts.geography) {
+    settle_track_units(site, request.track.header.srid, request.track.could_be_degrees,
+                       request.options);
+  }
+  if (request.options.min_duration < kInfinity) warn_of_clock(site, request.track);
   return request;
 }
 

@@ -12,8 +12,9 @@ namespace congestion::tangles {
 // globe is a point in space, until unroll() lays the track in a plane.
 struct Fix {
   Point<3> at;
-  double time;
+  double time;           // NaN where it is unknown
   std::uint32_t vertex;  // in its part of the input
+  double clock = 0;      // see clock.h
 };
 
 using Fixes = std::span<const Fix>;
@@ -26,11 +27,14 @@ struct Run {
   bool operator==(const Run&) const = default;
 };
 
-inline double gap(const Fix& a, const Fix& b) { return norm(b.at - a.at); }
+inline double distance(const Fix& a, const Fix& b) { return norm(b.at - a.at); }
 
 // A clock that is set back takes no time.
 inline double seconds(const Fix& from, const Fix& to) {
   return to.time > from.time ? to.time - from.time : 0;
 }
+
+// The longest that the way from one fix to a later one can have taken.
+inline double lapse(const Fix& from, const Fix& to) { return to.clock - from.clock; }
 
 }  // namespace congestion::tangles

@@ -1,5 +1,7 @@
 #include "tangles/ground.h"
 
+#include <algorithm>
+
 namespace congestion::tangles {
 namespace {
 
@@ -11,6 +13,18 @@ Point<3> level_with(const Point<3>& up, const Point<3>& hint) {
 }
 
 }  // namespace
+
+Scale::Scale(const Ground& ground, const TangleSettings& settings)
+    : ground_(ground),
+      unit_(std::clamp(1 / settings.min_radius, 1 / kFarthest, kFarthest)),
+      m_is_time_(settings.min_duration < kInfinity) {}
+
+Fix Scale::fix(std::uint32_t vertex) const {
+  const Point<3> position = ground_.position(vertex);
+  return {sphere_radius() > 0 ? position * sphere_radius()
+                              : Box<3>{{}, {}}.grown(kFarthest).nearest(position * unit_),
+          m_is_time_ ? std::clamp(ground_.m(vertex), -kFarthest, kFarthest) : NAN, vertex};
+}
 
 void unroll(std::span<Fix> fixes, double radius, Tracker& tracker) {
   if (fixes.empty()) return;

@@ -10,7 +10,9 @@
 #include "geometry/frame.h"
 #include "geometry/lines.h"
 #include "geometry/sphere.h"
+#include "support/tracker.h"
 #include "tangles/fix.h"
+#include "tangles/settings.h"
 
 namespace congestion::tangles {
 
@@ -26,6 +28,11 @@ class Ground {
   }
   [[nodiscard]] bool is_finite(std::uint32_t i) const {
     return std::isfinite(vertex(i)[0]) && std::isfinite(vertex(i)[1]);
+  }
+  // Whether it has the X, Y and M of the vertex before it.
+  [[nodiscard]] bool repeats_previous(std::uint32_t i) const {
+    return i > 0 && m(i) == m(i - 1) && vertex(i)[0] == vertex(i - 1)[0] &&
+           vertex(i)[1] == vertex(i - 1)[1];
   }
   // NaN where it has none, or an infinite one.
   [[nodiscard]] double m(std::uint32_t i) const {
@@ -54,6 +61,30 @@ class Ground {
  private:
   const Lines& track_;
   const Line& line_;
+};
+
+// Turns vertices into fixes, whose unit is min_radius.
+class Scale {
+ public:
+  Scale(const Ground& ground, const TangleSettings& settings);
+
+  [[nodiscard]] double length(double in_input_units) const { return in_input_units * unit_; }
+  // 0 for the plane.
+  [[nodiscard]] double sphere_radius() const { return length(ground_.sphere_radius()); }
+  // Of a finite vertex, with no clock yet.
+  [[nodiscard]] Fix fix(std::uint32_t vertex) const;
+  // The ground's position of a point near the fixes.
+  [[nodiscard]] Point<3> position(const Point<3>& at) const {
+    return sphere_radius() > 0 ? unit(at) : at * (1 / unit_);
+  }
+
+  // Positions and times are cut to this, so that squares and sums of them stay finite.
+  static constexpr double kFarthest = 1e60;
+
+ private:
+  const Ground& ground_;
+  double unit_;
+  bool m_is_time_;
 };
 
 // Lays fixes on a sphere of `radius` out in a plane, by rolling the sphere along them. Each step

@@ -1,15 +1,15 @@
 #include "tangles/judge.h"
 
 #include <algorithm>
-#include <array>
-#include <cmath>
 #include <cstddef>
 #include <optional>
 #include <utility>
 
+#include "tangles/clock.h"
+#include "tangles/gaps.h"
 #include "tangles/jumps.h"
 #include "tangles/loops.h"
-#include "tangles/prices.h"
+#include "tangles/motion.h"
 #include "tangles/replays.h"
 #include "tangles/speed_limit.h"
 #include "tangles/stops.h"
@@ -17,12 +17,8 @@
 namespace congestion::tangles {
 namespace {
 
-// Positions and times are cut to this, so that squares and sums of them stay finite.
-constexpr double kFarthest = 1e60;
-// It takes this many fixes that agree to say that another is wrong.
-constexpr std::size_t kLeastWitnesses = 3;
-// What each round of jumps adds to the price of every fix.
-constexpr std::array<double, 2> kSurcharges{100, 0};
+// Dropping jumps can lay others bare. On the labelled tracks, a third round finds none.
+constexpr int kMostRounds = 4;
 
 class Judge {
  public:
@@ -30,75 +26,80 @@ class Judge {
       : ground_(ground),
         settings_(settings),
         tracker_(tracker),
-        metre_(std::clamp(1 / settings.min_radius, 1 / kFarthest, kFarthest)),
-        sphere_radius_(ground.sphere_radius() * metre_),
+        scale_(ground, settings),
         fixes_(tracker),
+        runs_(tracker),
         result_{Buffer<Status>(tracker), Buffer<Finding>(tracker)} {}
 
   Judgement run() && {
     read_fixes();
-    drop_copies();
+    const bool has_copies = drop_copies();
+    set_clock(fixes_, tracker_);
+    for (int round = 0; settings_.drops_likely_jumps && round < kMostRounds; ++round) {
+      if (!drop_strays()) break;
+    }
     if (settings_.max_speed < kInfinity) {
-      keep(keep_within_speed(fixes_, settings_.max_speed * metre_, sphere_radius_, tracker_),
+      keep(keep_within_speed(fixes_, scale_.length(settings_.max_speed), scale_.sphere_radius(),
+                             tracker_),
            Status::impossible);
     }
-    drop_strays(steady_clock());
+    if (scale_.sphere_radius() > 0) unroll(fixes_, scale_.sphere_radius(), tracker_);
+    const Buffer<Run> stops = find_stops(
+        fixes_, waste_of_steps(fixes_, settings_.min_duration, tracker_),
+        std::clamp(scale_.length(settings_.max_radius), 1.0, Scale::kFarthest), tracker_);
 
-    if (sphere_radius_ > 0) unroll(fixes_, sphere_radius_, tracker_);
-    const double max_radius = std::clamp(settings_.max_radius * metre_, 1.0, kFarthest);
-    const Buffer<Run> stops =
-        find_stops(fixes_, waste_of_steps(fixes_, settings_.min_duration, max_radius, tracker_),
-                   max_radius, tracker_);
-    const Buffer<Finding> widened = widen(stops);
-
-    if (settings_.wants(TangleKind::replay)) report_replays();
-    if (settings_.wants(TangleKind::jump)) report_jumps();
-    for (const Finding& stop : widened) {
+    // A replay is cut where another run starts or ends, whether that is wanted or not.
+    const bool lists_replays = has_copies && settings_.wants(TangleKind::replay);
+    list_jumps();
+    list_stops(stops);
+    if (lists_replays || settings_.wants(TangleKind::loop)) list_loops(stops);
+    if (settings_.max_gap < kInfinity) list_gaps(stops);
+    if (lists_replays) report_replays();
+    for (const Finding& run : runs_) {
       tracker_.tick();
-      if (settings_.wants(TangleKind::stop)) result_.findings.push_back(stop);
+      if (settings_.wants(run.kind)) result_.findings.push_back(run);
     }
-    if (settings_.wants(TangleKind::loop)) report_loops(stops);
     return std::move(result_);
   }
 
  private:
   void read_fixes() {
-    const double scale = sphere_radius_ > 0 ? sphere_radius_ : metre_;
-    const Box<3> range = Box<3>{{}, {}}.grown(sphere_radius_ > 0 ? kInfinity : kFarthest);
-    const bool m_is_time = settings_.min_duration < kInfinity;
+    const bool in_degrees = settings_.in_degrees || ground_.sphere_radius() > 0;
     fixes_.reserve(ground_.size());
     status_.reserve(ground_.size());
     for (std::uint32_t i = 0; i < ground_.size(); ++i) {
       tracker_.tick(8);
       status_.push_back(ground_.is_finite(i) ? Status::sound : Status::impossible);
       if (!ground_.is_finite(i)) continue;
-      const double time = m_is_time ? std::clamp(ground_.m(i), -kFarthest, kFarthest) : NAN;
-      fixes_.push_back({range.nearest(ground_.position(i) * scale), time, i});
+      if (in_degrees && ground_.vertex(i)[0] == 0 && ground_.vertex(i)[1] == 0) {
+        status_[i] = Status::impossible;  // what a receiver reports without a lock
+      } else {
+        fixes_.push_back(scale_.fix(i));
+      }
     }
   }
 
-  void drop_copies() {
+  bool drop_copies() {
     Buffer<std::uint32_t> originals = keep_originals(fixes_, tracker_);
     // A line needs two vertices, even if they are the same.
     if (originals.size() == 1 && fixes_.size() > 1) originals.push_back(fixes_.size() - 1);
-    keep(originals, Status::copy);
+    return keep(originals, Status::copy);
   }
 
-  // Gross errors go first, at prices so high that nothing else does. Among them, as between the
-  // fixes of a second receiver, real travel shows no progress and could be dropped with them.
-  void drop_strays(bool timed) {
-    Buffer<double> prices = price_fixes(fixes_, timed, metre_, tracker_);
-    for (const double surcharge : kSurcharges) {
-      const Buffer<std::uint32_t> cheapest = keep_cheapest(fixes_, prices, surcharge, tracker_);
-      if (cheapest.size() < kLeastWitnesses || cheapest.size() == fixes_.size()) continue;
-      keep(cheapest, Status::stray);
-      if (surcharge > 0) prices = price_fixes(fixes_, timed, metre_, tracker_);
+  bool drop_strays() {
+    Buffer<Evidence> evidence(tracker_);
+    if (const Motion motion(fixes_, tracker_); motion.has_leaps()) {
+      evidence = weigh_fixes(fixes_, motion, tracker_);
     }
+    if (evidence.empty()) return false;
+    const Buffer<std::uint32_t> kept = keep_cheapest(fixes_, evidence, tracker_);
+    return kept.size() > 1 && keep(kept, Status::stray);  // one fix cannot outvote another
   }
 
-  // Gives `status` to the fixes that are not at the positions `kept`, and takes them out.
-  void keep(const Buffer<std::uint32_t>& kept, Status status) {
-    if (kept.size() == fixes_.size()) return;
+  // Gives `status` to the fixes that are not at the positions `kept`, and takes them out. Returns
+  // whether there were any.
+  bool keep(const Buffer<std::uint32_t>& kept, Status status) {
+    if (kept.size() == fixes_.size()) return false;
     for (std::size_t i = 0, next = 0; i < fixes_.size(); ++i) {
       tracker_.tick();
       if (next < kept.size() && kept[next] == i) {
@@ -108,107 +109,98 @@ class Judge {
       }
     }
     fixes_.resize(kept.size());
+    return true;
   }
 
-  // Replaces each time by the median of it and its neighbours, which leaves times that are in order
-  // alone and hides a single wild one. Returns whether any time passes.
-  bool steady_clock() {
-    bool passes = false;
-    double before = fixes_.empty() ? 0 : fixes_[0].time;
-    for (std::size_t i = 1; i < fixes_.size(); ++i) {
-      tracker_.tick();
-      const double after = fixes_[std::min(i + 1, fixes_.size() - 1)].time;
-      const double own = fixes_[i].time;
-      if (before <= after) fixes_[i].time = std::clamp(own, before, after);
-      passes |= seconds(fixes_[i - 1], fixes_[i]) > 0;
-      before = own;
-    }
-    return passes;
-  }
-
-  // A stray fix in or next to a stop, and no further off than a stop can be wide, is just its
-  // jitter.
-  Buffer<Finding> widen(const Buffer<Run>& stops) {
-    Buffer<Finding> findings(tracker_);
-    for (const Run& stop : stops) {
-      const Fixes own = Fixes(fixes_).subspan(stop.first, stop.last - stop.first + 1);
-      const std::uint32_t place = own[place_of_stop(own, tracker_)].vertex;
-      const Point<3> center = ground_.position(place);
-      const auto absorb = [&](std::uint32_t vertex) {
-        tracker_.tick();
-        if (status_[vertex] != Status::stray ||
-            ground_.distance(center, ground_.position(vertex)) > settings_.max_radius) {
-          return false;
-        }
-        status_[vertex] = Status::sound;
-        return true;
-      };
-      auto [first, last] = Run{own.front().vertex, own.back().vertex};
-      for (std::uint32_t vertex = first; vertex < last; ++vertex) absorb(vertex);
-      while (first > 0 && absorb(first - 1)) --first;
-      while (last + 1 < ground_.size() && (absorb(last + 1) || repeats_previous(last + 1))) ++last;
-      findings.push_back({TangleKind::stop, {first, last}, place});
-    }
-    return findings;
-  }
-
-  [[nodiscard]] bool repeats_previous(std::uint32_t vertex) const {
+  [[nodiscard]] bool is_echo(std::uint32_t vertex) const {
     tracker_.tick();
-    return status_[vertex] == Status::copy && ground_.m(vertex) == ground_.m(vertex - 1) &&
-           std::equal(ground_.vertex(vertex), ground_.vertex(vertex) + 2,
-                      ground_.vertex(vertex - 1));
+    return status_[vertex] == Status::copy && ground_.repeats_previous(vertex);
   }
 
-  // Starts a finding at `vertex`, or with `goes_on` stretches the last one to it.
-  void report(TangleKind kind, std::uint32_t vertex, bool goes_on) {
-    if (!goes_on) result_.findings.push_back({kind, {vertex, vertex}, vertex});
-    result_.findings.back().vertices.last = vertex;
+  // The vertex of a fix, or the last of the copies that follow it at once.
+  [[nodiscard]] std::uint32_t last_echo(std::size_t fix) const {
+    std::uint32_t vertex = fixes_[fix].vertex;
+    while (vertex + 1 < ground_.size() && is_echo(vertex + 1)) ++vertex;
+    return vertex;
   }
 
-  // In order of time, a packet's originals lie among its copies. It is one replay all the same.
-  void report_replays() {
-    std::optional<std::uint32_t> last;
-    for (std::uint32_t vertex = 0; vertex < ground_.size(); ++vertex) {
-      tracker_.tick();
-      if (status_[vertex] != Status::copy) continue;
-      report(TangleKind::replay, vertex,
-             last && (*last + 1 == vertex || (*last + 2 == vertex && repeats_previous(vertex))));
-      last = vertex;
-    }
-  }
-
-  void report_jumps() {
+  void list_jumps() {
     bool is_open = false;  // no sound vertex has come since the last that jumped
     bool jumped = false;
     for (std::uint32_t vertex = 0; vertex < ground_.size(); ++vertex) {
       tracker_.tick();
       const Status status = status_[vertex];
-      jumped =
-          status == Status::copy ? jumped && repeats_previous(vertex) : status != Status::sound;
-      if (jumped) report(TangleKind::jump, vertex, is_open);
+      jumped = status == Status::copy ? jumped && is_echo(vertex) : status != Status::sound;
+      if (jumped && !is_open) runs_.push_back({TangleKind::jump, {vertex, vertex}, vertex});
+      if (jumped) runs_.back().vertices.last = vertex;
       is_open = jumped || (is_open && status == Status::copy);
     }
   }
 
-  void report_loops(const Buffer<Run>& stops) {
+  void list_stops(const Buffer<Run>& stops) {
+    for (const auto [first, last] : stops) {
+      const Fixes own = Fixes(fixes_).subspan(first, last - first + 1);
+      runs_.push_back({TangleKind::stop,
+                       {own.front().vertex, last_echo(last)},
+                       own[place_of_stop(own, tracker_)].vertex});
+    }
+  }
+
+  void list_loops(const Buffer<Run>& stops) {
     for (std::size_t i = 0; i <= stops.size(); ++i) {
-      const std::size_t first = i == 0 ? 0 : stops[i - 1].last + 1;
+      const std::size_t start = i == 0 ? 0 : stops[i - 1].last + 1;
       const std::size_t end = i == stops.size() ? fixes_.size() : stops[i].first;
-      const Fixes trip = Fixes(fixes_).subspan(first, end - first);
       tracker_.tick();
-      for (const Run& loop : find_loops(trip, kInfinity, tracker_)) {
-        result_.findings.push_back(
-            {TangleKind::loop, {trip[loop.first].vertex, trip[loop.last].vertex}, 0});
+      for (const Run& loop : find_loops(Fixes(fixes_).subspan(start, end - start), tracker_)) {
+        runs_.push_back({TangleKind::loop,
+                         {fixes_[start + loop.first].vertex, last_echo(start + loop.last)},
+                         0});
       }
+    }
+  }
+
+  // Within a stop, a leap is only its jitter.
+  void list_gaps(const Buffer<Run>& stops) {
+    const Motion motion(fixes_, tracker_);
+    const Run* stop = stops.begin();
+    for (std::uint32_t step = 1; step < fixes_.size(); ++step) {
+      tracker_.tick(2);
+      if (stop != stops.end() && stop->last < step) ++stop;
+      const bool is_in_stop = stop != stops.end() && stop->first < step;
+      if (is_silence(fixes_, step, settings_.max_gap) ||
+          (!is_in_stop && is_far_too_fast(fixes_, motion, step))) {
+        runs_.push_back({TangleKind::gap, {last_echo(step - 1), fixes_[step].vertex}, 0});
+      }
+    }
+  }
+
+  // In order of time, a packet's originals lie among its copies. It is one replay all the same.
+  void report_replays() {
+    Buffer<bool> is_border(tracker_);  // another run starts at the vertex, or ends just before it
+    is_border.assign(ground_.size() + 1, false);
+    for (const Finding& run : runs_) {
+      tracker_.tick();
+      is_border[run.vertices.first] = is_border[run.vertices.last + 1] = true;
+    }
+    std::optional<std::uint32_t> last;
+    for (std::uint32_t vertex = 0; vertex < ground_.size(); ++vertex) {
+      tracker_.tick();
+      if (is_border[vertex]) last.reset();
+      if (status_[vertex] != Status::copy) continue;
+      if (!last || (*last + 1 < vertex && !(*last + 2 == vertex && is_echo(vertex)))) {
+        result_.findings.push_back({TangleKind::replay, {vertex, vertex}, vertex});
+      }
+      result_.findings.back().vertices.last = vertex;
+      last = vertex;
     }
   }
 
   const Ground& ground_;
   const TangleSettings& settings_;
   Tracker& tracker_;
-  double metre_;  // one of the input's units, in those of the fixes
-  double sphere_radius_;
+  Scale scale_;
   Buffer<Fix> fixes_;
+  Buffer<Finding> runs_;  // of all kinds but replays
   Judgement result_;
   Buffer<Status>& status_ = result_.status;
 };

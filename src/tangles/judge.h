@@ -14,7 +14,7 @@ enum class Status : std::uint8_t {
   sound,
   copy,        // of an earlier vertex
   stray,       // judged to be a jump
-  impossible,  // not finite, or too fast
+  impossible,  // not finite, at (0, 0) in degrees, or too fast
 };
 
 struct Finding {

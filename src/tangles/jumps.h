@@ -1,5 +1,11 @@
-// Jumps: keep the fixes that minimise their own length, plus a price for each fix that is dropped
-// and one for each run of those.
+// Jumps: keep the fixes that minimise their own length, plus the price of the runs that are
+// dropped.
+//
+// A run costs the believed length of its steps and the progress of its fixes, so only a leap can
+// pay for it. The step that bridges it is free up to kScatter, or a frozen position would beat one
+// that jitters. Three kinds of run stay at any price: one that outlasts the horizon, one that
+// strays much further than a leap carries it or than its first and last steps, and one that itself
+// travels further than the track moves meanwhile.
 #pragma once
 
 #include <cstddef>
@@ -8,19 +14,26 @@
 
 #include "support/buffer.h"
 #include "tangles/fix.h"
+#include "tangles/motion.h"
 
 namespace congestion::tangles {
 
-// A spike must reach out half as far as this, and more, so that noise is no jump.
-inline constexpr double kRunPrice = 6;
+// What speaks for a fix and against it.
+struct Evidence {
+  double price;     // of dropping it
+  double believed;  // of the step to it: due if either end is dropped
+  double excess;    // of that step
+  double pace;      // round that step, where it could end a run at the track's start or end
+};
 
-// The result is the best possible unless more earlier fixes than this could each still be the last
-// one kept. The dearest is then forgotten, which keeps the time linear.
-inline constexpr std::size_t kMaxOpenFixes = 32;
+Buffer<Evidence> weigh_fixes(Fixes fixes, const Motion& motion, Tracker& tracker);
 
-// Each fix costs `surcharge` more than its price.
-// Returns the positions of the kept fixes in order: at least one, if there is any.
-Buffer<std::uint32_t> keep_cheapest(Fixes fixes, std::span<const double> prices, double surcharge,
+// Past this many fixes that could each still be the last one kept, the dearest is forgotten. That
+// keeps the time linear.
+inline constexpr std::size_t kMaxOpenWays = 32;
+
+// Returns the positions of the kept fixes in order. There must be a fix, and one is always kept.
+Buffer<std::uint32_t> keep_cheapest(Fixes fixes, std::span<const Evidence> evidence,
                                     Tracker& tracker);
 
 }  // namespace congestion::tangles

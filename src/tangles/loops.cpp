@@ -118,7 +118,7 @@ void merge_overlaps(Buffer<Run>& runs, Tracker& tracker) {
 
 }  // namespace
 
-Buffer<Run> find_loops(Fixes fixes, double max_spacing, Tracker& tracker) {
+Buffer<Run> find_loops(Fixes fixes, Tracker& tracker) {
   Buffer<Run> loops(tracker);
   Box<3> bounds;
   double length = 0;
@@ -126,13 +126,13 @@ Buffer<Run> find_loops(Fixes fixes, double max_spacing, Tracker& tracker) {
   for (std::size_t i = 1; i < fixes.size(); ++i) {
     tracker.tick();
     bounds.add(fixes[i].at);
-    const double step = gap(fixes[i - 1], fixes[i]);
+    const double step = distance(fixes[i - 1], fixes[i]);
     length += step;
     if (step > 0) shortest = std::min(shortest, step);
   }
   // Both sizes can overflow, and no doubling passes infinity.
-  max_spacing =
-      std::min({max_spacing, std::numeric_limits<double>::max(), length / (2.5 * kLeastLap),
+  const double max_spacing =
+      std::min({std::numeric_limits<double>::max(), length / (2.5 * kLeastLap),
                 norm(bounds.high - bounds.low) / (kLeastLap * kFar)});
   for (int doublings = 0; std::ldexp(kFinestSpacing, doublings) <= max_spacing; ++doublings) {
     const double spacing = std::ldexp(kFinestSpacing, doublings);

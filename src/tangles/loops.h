@@ -16,6 +16,6 @@ inline constexpr double kFinestSpacing = 2;
 inline constexpr std::size_t kLeastLap = 12;
 
 // `fixes` lie in a plane. The runs are in order and share no fix. Takes O(n) time for each spacing.
-Buffer<Run> find_loops(Fixes fixes, double max_spacing, Tracker& tracker);
+Buffer<Run> find_loops(Fixes fixes, Tracker& tracker);
 
 }  // namespace congestion::tangles

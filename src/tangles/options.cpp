@@ -30,7 +30,7 @@ bool read_limit(std::string_view text, double& limit) {
          read_number(text, kSmallest, kInfinity, limit);
 }
 
-constexpr std::array<Key<TangleOptions>, 6> kKeys{{
+constexpr std::array<Key<TangleOptions>, 9> kKeys{{
     {"min_radius", "a finite number above 0",
      [](std::string_view value, TangleOptions& options) {
        return read_number(value, kSmallest, kLargest, options.min_radius);
@@ -47,11 +47,26 @@ constexpr std::array<Key<TangleOptions>, 6> kKeys{{
      [](std::string_view value, TangleOptions& options) {
        return read_limit(value, options.max_speed);
      }},
-    {"kinds", "all, or some of stop, jump, replay and loop joined by +",
+    {"kinds", "all, or some of stop, jump, replay, loop and gap joined by +",
      [](std::string_view value, TangleOptions& options) {
        return read_kinds(value, options.kinds);
      }},
     kNonfiniteKey<TangleOptions>,
+    {"smooth", "on or off",
+     [](std::string_view value, TangleOptions& options) {
+       return read_word(value, "on", true, options.smooths) ||
+              read_word(value, "off", false, options.smooths);
+     }},
+    {"jumps", "likely or impossible",
+     [](std::string_view value, TangleOptions& options) {
+       return read_word(value, "likely", true, options.drops_likely_jumps) ||
+              read_word(value, "impossible", false, options.drops_likely_jumps);
+     }},
+    {"max_gap", "a number of seconds above 0, auto or none",
+     [](std::string_view value, TangleOptions& options) {
+       return read_word(value, "auto", kAutomaticGap, options.max_gap) ||
+              read_limit(value, options.max_gap);
+     }},
 }};
 
 }  // namespace

@@ -15,7 +15,7 @@ Repair::Repair(const Ground& ground, const Judgement& judgement, Tracker& tracke
 }
 
 void Repair::apply(const Finding& finding) {
-  if (finding.kind == TangleKind::loop) return;
+  if (!is_repaired(finding.kind)) return;
   std::optional<Run> ends;
   for (std::uint32_t vertex = finding.vertices.first; vertex <= finding.vertices.last; ++vertex) {
     tracker_.tick();
@@ -29,7 +29,7 @@ void Repair::apply(const Finding& finding) {
 }
 
 double Repair::apply_and_measure(const Finding& finding) {
-  if (finding.kind == TangleKind::loop) return 0;
+  if (!is_repaired(finding.kind)) return 0;
   const std::uint32_t first = finding.vertices.first;
   const std::uint32_t last = finding.vertices.last;
   if (first < scanned_) {  // another kind begins

@@ -65,16 +65,16 @@ class Chains {
     std::uint32_t end = latest_[length - 1];
     for (std::size_t i = 0; i < kMaxRivalFixes && end != kNone; ++i, end = links_[end].rival) {
       tracker_.tick();
-      const double way = distance(fixes_[end], fixes_[fix]);
-      if (way > best_distance || way > max_speed_ * (fixes_[fix].time - fixes_[end].time)) continue;
+      const double way = way_between(fixes_[end], fixes_[fix]);
+      if (way > best_distance || way > max_speed_ * lapse(fixes_[end], fixes_[fix])) continue;
       best = end;
       best_distance = way;
     }
     return best;
   }
 
-  [[nodiscard]] double distance(const Fix& a, const Fix& b) const {
-    if (sphere_radius_ == 0) return gap(a, b);
+  [[nodiscard]] double way_between(const Fix& a, const Fix& b) const {
+    if (sphere_radius_ == 0) return distance(a, b);
     return sphere_radius_ * angle_between(a.at * (1 / sphere_radius_), b.at * (1 / sphere_radius_));
   }
 

@@ -1,4 +1,4 @@
-// Stops: the separate runs that maximise what their steps waste, less a price for their radii.
+// Stops: the separate runs that maximise what their steps waste, less a price for each run.
 #pragma once
 
 #include <span>
@@ -8,16 +8,14 @@
 
 namespace congestion::tangles {
 
-// A run costs this times its radius: half its greatest width along the axes and the diagonals,
-// rounded up to a power of the root of two from 1, or to the largest radius.
-inline constexpr double kPricePerRadius = 20;
+// What the step to each fix wastes: its time and its length, less its *advance* beyond the ground
+// that the track covers just before it and just after it. That is the whole step on a road, and
+// next to nothing in jitter. A frozen receiver wastes kStopPrice in `min_duration`.
+// `fixes` lie in a plane.
+Buffer<double> waste_of_steps(Fixes fixes, double min_duration, Tracker& tracker);
 
-// What the step to each fix wastes: its time and its length, less its share of real travel. A
-// frozen receiver wastes kPricePerRadius in `min_duration`. `fixes` lie in a plane.
-Buffer<double> waste_of_steps(Fixes fixes, double min_duration, double max_radius,
-                              Tracker& tracker);
-
-// The best runs, exactly, in order. Takes O(n) time for each size of radius.
+// The best runs, exactly and in order, of those that are no wider than twice `max_radius` along the
+// axes and the diagonals. Takes O(n) time.
 Buffer<Run> find_stops(Fixes fixes, std::span<const double> waste, double max_radius,
                        Tracker& tracker);
 

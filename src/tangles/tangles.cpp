@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <optional>
 #include <tuple>
+#include <utility>
 
 #include "geometry/m_range.h"
 #include "support/error.h"
 #include "tangles/judge.h"
 #include "tangles/repair.h"
+#include "tangles/untangled_part.h"
 
 namespace congestion {
 namespace {
@@ -24,12 +26,13 @@ void require_time(const Lines& track, const TangleSettings& settings) {
   }
 }
 
-// The place and the times of a stop or a loop leave out the jumps and replays within it.
+// The place and the times of a stop, loop or gap leave out the jumps and replays within it.
 Tangle describe(const Ground& ground, const Judgement& judgement, const Finding& finding,
                 Tracker& tracker) {
-  const bool only_sound = finding.kind == TangleKind::stop || finding.kind == TangleKind::loop;
+  const bool only_sound = finding.kind >= TangleKind::stop;
   const auto is_own = [&](std::uint32_t vertex) {
-    return !only_sound || judgement.status[vertex] == tangles::Status::sound;
+    return !only_sound || vertex == finding.vertices.first ||
+           judgement.status[vertex] == tangles::Status::sound;
   };
   const auto [first, last] = finding.vertices;
   Tangle tangle{finding.kind, 0, first, last, 0, 0, {NAN, NAN}, 0, 0, 0};
@@ -94,37 +97,21 @@ Buffer<Tangle> find_tangles(const Lines& track, const TangleSettings& settings, 
 
 Untangled untangle(const Lines& track, const TangleSettings& settings, Tracker& tracker) {
   require_time(track, settings);
-  TangleSettings without_loops = settings;  // they are kept, so they need not be found
-  without_loops.kinds &= ~(1U << static_cast<unsigned>(TangleKind::loop));
+  const TangleSettings repairs = settings.without(TangleKind::loop);
   Untangled result{Buffer<double>(tracker), Buffer<std::size_t>(tracker)};
-  const std::size_t stride = track.stride();
   for (std::size_t part = 0; part < track.lines.size(); ++part) {
     tracker.tick(100);
-    const Ground ground(track, part);
-    const Judgement judgement = tangles::judge(ground, without_loops, tracker);
-    Repair repair(ground, judgement, tracker);
-    for (const Finding& finding : judgement.findings) repair.apply(finding);
-
-    const std::size_t start = result.coordinates.size();
-    result.coordinates.resize(start + ground.size() * stride);
-    double* out = result.coordinates.data() + start;
-    std::size_t count = 0;
-    for (std::uint32_t vertex = 0; vertex < ground.size(); ++vertex) {
+    const Judgement judgement = tangles::judge(Ground(track, part), repairs, tracker);
+    tangles::UntangledPart own = tangles::untangle_part(track, part, judgement, repairs, tracker);
+    result.changed |= own.changed;
+    const bool is_line = own.vertices.size() > 1;
+    result.vertex_counts.push_back(is_line ? own.vertices.size() : 0);
+    if (!is_line) continue;
+    if (result.coordinates.empty()) std::swap(result.coordinates, own.coordinates);
+    for (const double coordinate : own.coordinates) {
       tracker.tick();
-      const std::uint32_t source = repair.source(vertex);
-      if (source == Repair::kDropped) continue;
-      const double* place = ground.vertex(source);
-      result.changed |=
-          source != vertex && !std::equal(place, place + track.dims, ground.vertex(vertex));
-      for (std::size_t k = 0; k < stride; ++k) {
-        *out++ = (k < track.dims ? place : ground.vertex(vertex))[k];
-      }
-      ++count;
+      result.coordinates.push_back(coordinate);
     }
-    result.changed |= count != ground.size();
-    if (count == 1) count = 0;  // no line has one vertex
-    result.coordinates.resize(start + count * stride);
-    result.vertex_counts.push_back(count);
   }
   return result;
 }

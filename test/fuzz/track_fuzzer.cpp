@@ -23,7 +23,11 @@ constexpr std::array kOptions{"",
                               "min_duration=5e-324 kinds=stop",
                               "min_duration=none",
                               "min_radius=1 max_radius=1",
-                              "kinds=jump+loop"};
+                              "kinds=jump+loop",
+                              "smooth=on",
+                              "smooth=on kinds=stop min_radius=1e-300",
+                              "max_gap=auto",
+                              "max_gap=1 jumps=impossible"};
 
 void check(Bytes ewkb, const TangleOptions& options, bool geography) {
   HeapArena arena;
@@ -36,14 +40,16 @@ void check(Bytes ewkb, const TangleOptions& options, bool geography) {
   const Buffer<Tangle> tangles = find_tangles(track.parts, options, tracker);
   for (const Tangle& tangle : tangles) {
     const Tangle* last = std::exchange(last_of_kind[static_cast<int>(tangle.kind)], &tangle);
-    assert(last == nullptr || last->part < tangle.part || last->last_vertex < tangle.first_vertex);
+    const std::uint32_t shared = tangle.kind == TangleKind::gap ? 1 : 0;
+    assert(last == nullptr || last->part < tangle.part ||
+           last->last_vertex < tangle.first_vertex + shared);
     assert(tangle.first_vertex <= tangle.last_vertex);
     assert(tangle.last_vertex < track.parts.lines[tangle.part].vertex_count);
     assert(!run_ewkb(track, tangle, tracker).empty());
   }
 
   const Untangled untangled = untangle(track.parts, options, tracker);
-  assert(!untangled.changed || !tangles.empty());
+  assert(!untangled.changed || !tangles.empty() || options.smooths);
   const Track again = read_track(untangled_ewkb(track, untangled, tracker), true, arena, tracker);
   assert(again.parts.lines.size() == track.parts.lines.size());
   for (std::size_t i = 0; i < track.parts.lines.size(); ++i) {

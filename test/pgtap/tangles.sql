@@ -1,4 +1,4 @@
--- ST_Tangles and ST_Untangle. The judgement itself is tested in test/native/tangles_test.cpp.
+-- ST_Tangles and ST_Untangle. The judgement itself is tested in test/native/tangles/.
 \ir helpers.psql
 SET client_min_messages = error;  -- warnings are in expected/messages.out
 
@@ -66,6 +66,8 @@ SELECT is_empty('SELECT * FROM ST_Tangles(NULL)', 'and no rows');
 SELECT is((SELECT string_agg(kind, ' ') FROM ST_Tangles(track(), options)), kinds, format('options %L', options))
 FROM (VALUES (NULL, 'jump stop replay'), ('KINDS = Replay+jump', 'jump replay'), ('kinds=loop', NULL),
              ('kinds=all max_speed=none max_radius=none', 'jump stop replay'),
+             ('jumps=impossible', 'stop replay'), ('jumps=impossible max_gap=auto', 'gap gap stop replay'),
+             ('jumps=likely smooth=on max_gap=none', 'jump stop replay'),
              ('min_duration=3600', 'jump replay'), ('min_duration=none kinds=stop+replay', NULL),
              ('max_radius=0.4', 'jump replay'), ('min_radius=2000 kinds=jump', NULL),
              ('min_radius=2000 max_speed=11 kinds=jump', 'jump')) cases (options, kinds);
@@ -78,8 +80,8 @@ SELECT results_eq($$SELECT kind, first_vertex, center IS NULL, false_length
                   $$VALUES ('jump', 2, true, 0::float8)$$, 'as a jump');
 SELECT is(ST_AsText(ST_Untangle('LINESTRING(200 0,NaN 0)', 'nonfinite=skip')), 'LINESTRING EMPTY',
           'one vertex is no line');
-SELECT is(ST_NPoints(ST_Untangle(ST_SetSRID(ST_Scale(track(), 1e-5, 1e-5), 4326), 'min_radius=1e-4 max_radius=1e-3')), 21,
-          'degrees work with both radii');
+SELECT is(ST_NPoints(ST_Untangle(ST_SetSRID(ST_Scale(track(), 1e-5, 1e-5), 4326), 'min_radius=1e-4 max_radius=1e-3')), 20,
+          'degrees work with both radii, and lose the fix at (0, 0)');
 
 SELECT matches(error_of(format('SELECT %s(%s)', name, arguments)), error, format('%s(%s) is refused', name, arguments))
 FROM unnest('{ST_Tangles,ST_Untangle}'::text[]) name, (VALUES
@@ -92,6 +94,9 @@ FROM unnest('{ST_Tangles,ST_Untangle}'::text[]) name, (VALUES
     ($$'LINESTRING(0 0,500 0)', 'max_speed=5'$$, '^22023: .*needs a track with times'),
     ($$track(), 'tolerance=1'$$, '^22023: unknown option.*min_radius, max_radius, min_duration, max_speed, kinds, nonfinite'),
     ($$track(), 'kinds=jump+'$$, '^22023: option "kinds"'),
+    ($$track(), 'smooth=1'$$, '^22023: option "smooth"'),
+    ($$track(), 'jumps=all'$$, '^22023: option "jumps"'),
+    ($$track(), 'max_gap=0'$$, '^22023: option "max_gap"'),
     ($$track(), 'min_radius=0'$$, '^22023: option "min_radius"'),
     ($$track(), 'min_radius=9 max_radius=8'$$, '^22023: .*must not be above'),
     ($$track(), 'max_speed=9 min_duration=none'$$, '^22023: .*needs time')) cases (arguments, error);

@@ -35,8 +35,8 @@ is 'the GeoPackage has every track, with its repaired length' \
   "$(layers "SELECT count(*), sum(fixes), count(congestion) FROM tracks
              WHERE abs(untangled_length / (7150 + 4200 * (id = 'van 23')) - 1) < 0.01")" 40,6159,39
 is 'the repaired tracks' "$(layers 'SELECT count(geom), count(DISTINCT id) FROM untangled')" 40,40
-is 'and the tangles' "$(layers 'SELECT DISTINCT id, kind FROM tangles WHERE geom IS NOT NULL ORDER BY id')" \
-  $'van 12,jump\nvan 18,replay\nvan 23,loop\nvan 31,jump\nvan 7,stop'
+is 'and the tangles' "$(layers 'SELECT DISTINCT id, kind FROM tangles WHERE geom IS NOT NULL ORDER BY id, kind')" \
+  $'van 12,jump\nvan 12,stop\nvan 18,replay\nvan 23,loop\nvan 31,jump\nvan 7,stop'
 like 'the ranking has both lengths and the kinds' "$output" 'van 18\|[0-9.|]+\|252\|15[0-9]{3}\|71[0-9]{2}\|0\|0\|1\|0\|'
 
 # Five passes have congestion 10, a square ring 8 and one pass 2.

@@ -22,6 +22,9 @@ FROM generate_series(1, 3) i;
 SELECT count(*) FROM ST_Tangles('LINESTRING M(0 0 1.7e12,1 1 1.8e12)',
                                 'min_radius=0.1 max_radius=0.2 min_duration=none');
 SELECT ST_Untangle('SRID=4326;LINESTRING(0 0,1 1)');
+SELECT count(*) FROM ST_Tangles('SRID=9989;LINESTRING(10 50,11 50)');
+SELECT count(*) FROM ST_Tangles('LINESTRING M(0 0 20,100 0 10,200 0 0)');
+SELECT ST_Packedness('SRID=4326;LINESTRING Z(10 45 0,10 45 9000)', 'dims=3');
 
 -- Several points and nothing else earn a warning.
 CREATE TEMP TABLE fixes AS SELECT i, ST_Point(i, 0) AS geom FROM generate_series(1, 3) i;

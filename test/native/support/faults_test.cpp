@@ -53,7 +53,11 @@ void for_each_call(const Mode& mode, int vertices,
   check(measuring);
   check([&](Tracker& tracker) { is_packed(request.lines, value, request.options, tracker); });
   check([&](Tracker& tracker) { find_hotspots(request.lines, 2, 0, request.options, tracker); });
-  const TangleSettings small_noise{.min_radius = 0.1, .max_radius = 1, .max_speed = 1e6};
+  const TangleSettings small_noise{.min_radius = 0.1,
+                                   .max_radius = 1,
+                                   .max_speed = 1e6,
+                                   .max_gap = kAutomaticGap,
+                                   .smooths = true};
   check([&](Tracker& tracker) { find_tangles(request.lines, small_noise, tracker); });
   check([&](Tracker& tracker) { untangle(request.lines, small_noise, tracker); });
   request.options.tolerance = request.options.effort = 1e-6;  // falls back on the estimator

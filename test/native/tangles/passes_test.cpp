@@ -7,11 +7,14 @@
 #include <vector>
 
 #include "common/generators.h"
+#include "tangles/clock.h"
 #include "tangles/jumps.h"
 #include "tangles/loops.h"
 #include "tangles/replays.h"
+#include "tangles/smoothing.h"
 #include "tangles/speed_limit.h"
 #include "tangles/stops.h"
+#include "tangles/tuning.h"
 
 namespace congestion::tangles {
 namespace {
@@ -27,7 +30,8 @@ std::vector<Fix> random_fixes(int most, Dice& dice) {
   Fix last{};
   for (Fix& fix : fixes) {
     const Point<3> move = dice.point(2, dice.one_in(4) ? 5 * scale : scale);
-    fix = last = {dice.one_in(3) ? move : last.at + move, last.time + dice.between(-1, 4), 0};
+    fix = last = {dice.one_in(3) ? move : last.at + move, last.time + dice.between(-1, 4), 0,
+                  last.clock + dice.between(0, 4)};
   }
   return fixes;
 }
@@ -75,7 +79,8 @@ TEST(TanglePasses, ASpeedLimitDropsAsFewAsPossible) {
     const double limit = dice.magnitude(0.1, 30);
     const auto is_legal = [&](const Positions& kept) {
       return std::ranges::adjacent_find(kept, [&](std::uint32_t a, std::uint32_t b) {
-               return a >= b || apart(fixes[a], fixes[b]) > limit * (fixes[b].time - fixes[a].time);
+               return a >= b ||
+                      apart(fixes[a], fixes[b]) > limit * (fixes[b].clock - fixes[a].clock);
              }) == kept.end();
     };
     std::size_t most = 0;
@@ -88,23 +93,34 @@ TEST(TanglePasses, ASpeedLimitDropsAsFewAsPossible) {
   }
 }
 
+// Every step is a great leap here, so that any run may be dropped.
 TEST(TanglePasses, JumpsLeaveTheCheapestTrack) {
   Dice dice(1);
   Tracker tracker;
   for (int i = 0; i < kCases; ++i) {
     const std::vector<Fix> fixes = random_fixes(10, dice);
-    std::vector<double> prices(fixes.size());
-    for (double& price : prices) price = dice.magnitude(0.1, 100);
-    const double surcharge = dice.between(0, 3);
+    std::vector<Evidence> evidence(fixes.size());
+    const double pace = dice.uniform(0, 3);
+    for (Evidence& own : evidence) {
+      own = {dice.magnitude(0.1, 100), dice.uniform(0, 5), 1e9, pace};
+    }
     const auto cost = [&](unsigned subset) {
       const Positions kept = members(subset);
       double sum = 0;
       for (std::size_t k = 1; k < kept.size(); ++k) {
-        sum += apart(fixes[kept[k - 1]], fixes[kept[k]]);
+        const double free = kept[k] > kept[k - 1] + 1 ? kScatter : 0;
+        sum += std::max(0.0, apart(fixes[kept[k - 1]], fixes[kept[k]]) - free);
       }
       for (std::size_t k = 0; k < fixes.size(); ++k) {
-        if ((subset >> k & 1) != 0) continue;
-        sum += prices[k] + surcharge + (k == 0 || (subset >> (k - 1) & 1) != 0 ? kRunPrice : 0);
+        const bool is_dropped = (subset >> k & 1) == 0;
+        if (is_dropped) sum += evidence[k].price;
+        if (is_dropped || (k > 0 && (subset >> (k - 1) & 1) == 0)) sum += evidence[k].believed;
+      }
+      if (const std::size_t first = kept.front(); first > 0) {
+        sum += pace * std::abs(fixes[first - 1].time - fixes[0].time);
+      }
+      if (const std::size_t end = kept.back() + 1; end < fixes.size()) {
+        sum += pace * std::abs(fixes.back().time - fixes[end].time);
       }
       return sum;
     };
@@ -112,11 +128,46 @@ TEST(TanglePasses, JumpsLeaveTheCheapestTrack) {
     for (unsigned subset = 1; subset < 1U << fixes.size(); ++subset) {
       least = std::min(least, cost(subset));
     }
-    const Positions kept = listed(keep_cheapest(fixes, prices, surcharge, tracker));
+    const Positions kept = listed(keep_cheapest(fixes, evidence, tracker));
     unsigned chosen = 0;
     for (const std::uint32_t position : kept) chosen |= 1U << position;
     ASSERT_EQ(members(chosen), kept) << i;
     ASSERT_NEAR(cost(chosen), least, 1e-9) << i;
+  }
+}
+
+TEST(TanglePasses, TheClockGivesEachStepTheLongestThatItCanHaveTaken) {
+  using Seconds = std::vector<double>;
+  const auto lapses = [](const Seconds& times) {
+    std::vector<Fix> fixes;
+    for (const double time : times) fixes.push_back({{}, time, 0});
+    Tracker tracker;
+    set_clock(fixes, tracker);
+    Seconds steps;
+    for (std::size_t i = 1; i < fixes.size(); ++i) steps.push_back(lapse(fixes[i - 1], fixes[i]));
+    return steps;
+  };
+  EXPECT_EQ(lapses({0, 1, 3, 10}), (Seconds{1, 2, 7}));
+  EXPECT_EQ(lapses({10, 3, 1, 0}), (Seconds{7, 2, 1}));
+  EXPECT_EQ(lapses({0, 0, 60, 60, 60, 900}), (Seconds{60, 60, 60, 60, 840}));
+  EXPECT_EQ(lapses({0, 5, 1e9, 15, 20}), (Seconds{5, 10, 5, 5}));
+  EXPECT_EQ(lapses({0, 1, NAN, 3, 4}), (Seconds{1, kUntimedSeconds, kUntimedSeconds, 1}));
+  EXPECT_EQ(lapses({7, 7, 7}), Seconds(2, kUntimedSeconds));
+}
+
+// Between two held neighbours at distance 1, a fix that ends up at height h is pulled by
+// 2h / sqrt(1 + h^2), and moves by that times its slack.
+TEST(TanglePasses, ATautFixBalancesThePullOfItsSteps) {
+  Tracker tracker;
+  for (const double slack : {0.0, 0.01, 0.2}) {
+    const double height = 0.75;
+    const double move = slack * 2 * height / 1.25;
+    const std::vector<Fix> fixes{
+        {{-1, 0, 0}, 0, 0}, {{0, height + move, 0}, 0, 1}, {{1, 0, 0}, 0, 2}};
+    const Buffer<Point<3>> moves = pull_taut(fixes, std::vector{0.0, slack, 0.0}, tracker);
+    EXPECT_NEAR(moves[1][1], -move, 1e-6);
+    EXPECT_EQ(moves[0], Point<3>{});
+    EXPECT_EQ(moves[2], Point<3>{});
   }
 }
 
@@ -133,9 +184,7 @@ double worth_of(const Run& run, const std::vector<Fix>& fixes, const std::vector
       width = std::max({width, x, y, (x + y) / std::sqrt(2)});
     }
   }
-  if (width > 2 * max_radius) return -kInfinity;
-  const double radius = std::exp2(std::ceil(2 * std::log2(std::max(1.0, width / 2))) / 2);
-  return wasted - kPricePerRadius * std::min(radius, max_radius);
+  return width > 2 * max_radius ? -kInfinity : wasted - kStopPrice;
 }
 
 TEST(TanglePasses, StopsAreTheBestSeparateRuns) {
@@ -182,6 +231,8 @@ TEST(TanglePasses, LoopsAreAllRunsThatFollowTheirLastLap) {
         fixes.push_back({fixes.back().at + ways[turn % 4] * kFinestSpacing, 0, 0});
       }
     }
+    // Coarser spacings are not in this oracle, and need 2.5 laps of kLeastLap of theirs.
+    fixes.resize(std::min(fixes.size(), 5 * kLeastLap));
     std::vector<bool> expected(fixes.size());  // of the step to each fix
     for (std::size_t lap = kLeastLap; lap < 2 * kLeastLap; ++lap) {
       const double length = static_cast<double>(lap) * kFinestSpacing;
@@ -198,7 +249,7 @@ TEST(TanglePasses, LoopsAreAllRunsThatFollowTheirLastLap) {
       }
     }
     std::vector<bool> in_loop(fixes.size());
-    for (const auto& loop : find_loops(fixes, kFinestSpacing, tracker)) {
+    for (const auto& loop : find_loops(fixes, tracker)) {
       for (std::size_t k = loop.first + 1; k <= loop.last; ++k) in_loop[k] = true;
       ++found;
     }
@@ -210,7 +261,7 @@ TEST(TanglePasses, LoopsAreAllRunsThatFollowTheirLastLap) {
 TEST(TanglePasses, ATrackWhoseLengthOverflowsHasNoLoop) {
   Tracker tracker;
   const std::vector<Fix> fixes{{{0, 0, 0}, 0, 0}, {{1e308, 0, 0}, 0, 1}, {{-1e308, 0, 0}, 0, 2}};
-  EXPECT_TRUE(find_loops(fixes, kInfinity, tracker).empty());
+  EXPECT_TRUE(find_loops(fixes, tracker).empty());
 }
 
 }  // namespace

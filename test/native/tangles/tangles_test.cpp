@@ -112,18 +112,18 @@ TEST_P(Tangles, MaxRadiusIsTheLargestStop) {
 // Jumps.
 
 TEST_P(Tangles, APositionThatFlipsForAnHourIsJumpsWithinAStop) {
-  for (const double interval : {1.0, 30.0, 300.0}) {
+  for (const double interval : {1.0, 10.0, 30.0}) {
     for (const int burst : {1, 3}) {
       Trip flips(GetParam(), interval);
       const Vertices arrival = flips.drive_to({20000 * std::sqrt(interval), 0}, 25);
       const Point<2> mast{20000 * std::sqrt(interval), 350};
-      flips.stay(3 * interval, 2);
+      flips.stay(20 * interval, 2);  // or the drive could account for the first flips
       std::vector<Vertices> wrong;
       for (int i = 0; 2 * i * burst * interval < 3600; ++i) {
         wrong.push_back(flips.glitch(mast, burst));
         flips.stay(burst * interval, 2);
       }
-      flips.stay(2 * interval, 2);
+      flips.stay(20 * interval, 2);
       const auto last = static_cast<std::uint32_t>(flips.fixes.size() - 1);
       flips.drive_to({2 * mast[0], 0}, 25);
       const Answer found = answer(flips);
@@ -135,6 +135,15 @@ TEST_P(Tangles, APositionThatFlipsForAnHourIsJumpsWithinAStop) {
       EXPECT_NEAR(found.length, flips.true_length, 4);  // twice the jitter
     }
   }
+}
+
+TEST_P(Tangles, FlipsThatLeaveTimeToDriveThereAreErrands) {
+  Trip errands(GetParam(), 300);
+  for (int i = 0; i < 10; ++i) {
+    errands.stay(3600, 0);
+    errands.glitch({350, 0});
+  }
+  EXPECT_NEAR(answer(errands).length, 19 * 350, 0.1);
 }
 
 TEST_P(Tangles, OfTwoReceiversUnderOneIdTheOneWithMoreFixesStays) {
@@ -463,7 +472,8 @@ TEST_P(Tangles, AnyMixOfFaultsKeepsThePromises) {
       }
     }
     const std::string options =
-        dice.pick(std::array{"", "max_speed=20", "max_radius=none", "min_radius=1"});
+        dice.pick(std::array{"", "max_speed=20", "max_radius=none", "min_radius=1", "smooth=on",
+                             "max_gap=100", "jumps=impossible max_gap=auto max_speed=5"});
     const Answer all = answer(mix, options);
     // Each kind alone has the rows that it has among the others.
     for (const std::string_view kind : kTangleKindNames) {

@@ -105,16 +105,26 @@ Answer::Answer(const Recording& fixes, const Site& site, const std::string& opti
   const double recorded = length_of(fixes, site);
   const double rounding = 1e-9 * recorded + 1e-6;
   double false_length = 0;
-  std::array<std::int64_t, 4> last_of_kind{-1, -1, -1, -1};
+  std::vector<Tangle> open;
   for (const Tangle& tangle : tangles) {
     false_length += tangle.false_length;
-    EXPECT_LT(std::exchange(last_of_kind[static_cast<int>(tangle.kind)], tangle.last_vertex),
-              tangle.first_vertex);
+    // Runs are apart or one within another of another kind. A gap is a step, and shares its ends.
+    std::erase_if(open, [&](const Tangle& earlier) {
+      const bool may_touch = earlier.kind == TangleKind::gap || tangle.kind == TangleKind::gap;
+      return earlier.last_vertex < tangle.first_vertex + (may_touch ? 1 : 0);
+    });
+    for (const Tangle& earlier : open) {
+      EXPECT_NE(earlier.kind, tangle.kind);
+      EXPECT_GE(earlier.last_vertex, tangle.last_vertex);
+    }
+    open.push_back(tangle);
     EXPECT_NEAR(tangle.length,
                 length_of({&fixes[tangle.first_vertex], &fixes[tangle.last_vertex] + 1}, site),
                 rounding);
   }
-  EXPECT_NEAR(false_length, recorded - length, rounding);
+  EXPECT_LE(length, recorded - false_length + rounding);
+  EXPECT_TRUE(parse_tangle_options(options).smooths ||
+              length >= recorded - false_length - rounding);
   EXPECT_TRUE(std::ranges::is_sorted(tangles, {}, &Tangle::first_vertex));
   EXPECT_TRUE(repaired.changed || fixes.size() < 2 || untangled.size() == fixes.size());
   const auto is_trajectory = [](const Recording& some) {
@@ -122,6 +132,16 @@ Answer::Answer(const Recording& fixes, const Site& site, const std::string& opti
                some, [](const Vertex& a, const Vertex& b) { return !(a[2] < b[2]); }) == some.end();
   };
   EXPECT_TRUE(!with_m || !is_trajectory(fixes) || is_trajectory(untangled));
+}
+
+std::vector<bool> Answer::within(TangleKind kind, std::size_t count) const {
+  std::vector<bool> marks(count);
+  for (const Tangle& tangle : tangles) {
+    for (std::size_t i = tangle.first_vertex; tangle.kind == kind && i <= tangle.last_vertex; ++i) {
+      marks[i] = true;
+    }
+  }
+  return marks;
 }
 
 std::string Answer::kinds() const {

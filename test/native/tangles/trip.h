@@ -73,6 +73,8 @@ struct Answer {
 
   // Their kinds, joined by spaces.
   [[nodiscard]] std::string kinds() const;
+  // For each of `count` vertices, whether it lies in a tangle of this kind.
+  [[nodiscard]] std::vector<bool> within(TangleKind kind, std::size_t count) const;
 
   std::vector<Tangle> tangles;
   Recording untangled;
