@@ -335,7 +335,7 @@ CREATE FUNCTION ST_Tangles(geom geometry, options text DEFAULT '')
     AS 'MODULE_PATHNAME', 'congestion_tangles'
     LANGUAGE C IMMUTABLE PARALLEL SAFE COST 2500 ROWS 5;
 COMMENT ON FUNCTION ST_Tangles(geometry, text) IS
-    'The stops, jumps, replays and loops of a track';
+    'The stops, jumps, replays, loops and gaps of a track';
 
 CREATE FUNCTION ST_Untangle(geom geometry, options text DEFAULT '')
     RETURNS geometry AS 'MODULE_PATHNAME', 'congestion_untangle'
@@ -349,7 +349,7 @@ CREATE FUNCTION ST_Tangles(geom geography, options text DEFAULT '')
     AS 'MODULE_PATHNAME', 'congestion_tangles'
     LANGUAGE C IMMUTABLE PARALLEL SAFE COST 2500 ROWS 5;
 COMMENT ON FUNCTION ST_Tangles(geography, text) IS
-    'The stops, jumps, replays and loops of a track, on the sphere';
+    'The stops, jumps, replays, loops and gaps of a track, on the sphere';
 
 CREATE FUNCTION ST_Untangle(geom geography, options text DEFAULT '')
     RETURNS geography AS 'MODULE_PATHNAME', 'congestion_untangle'
@@ -363,13 +363,80 @@ CREATE FUNCTION ST_Tangles(geom text, options text DEFAULT '')
     AS 'MODULE_PATHNAME', 'congestion_tangles'
     LANGUAGE C IMMUTABLE PARALLEL SAFE COST 2500 ROWS 5;
 COMMENT ON FUNCTION ST_Tangles(text, text) IS
-    'The stops, jumps, replays and loops of a track, from text';
+    'The stops, jumps, replays, loops and gaps of a track, from text';
 
 CREATE FUNCTION ST_Untangle(geom text, options text DEFAULT '')
     RETURNS geometry AS 'MODULE_PATHNAME', 'congestion_untangle'
     LANGUAGE C IMMUTABLE PARALLEL SAFE COST 2000;
 COMMENT ON FUNCTION ST_Untangle(text, text) IS
     'A track without its jumps and replays, and with its stops still, from text';
+
+-- A verdict for each row.
+
+CREATE TYPE untangled_fix AS (
+    kind text,
+    trip int,
+    stop int,
+    geom geometry,
+    step geometry,
+    length float8,
+    gap float8,
+    seconds float8,
+    speed float8
+);
+COMMENT ON TYPE untangled_fix IS 'The verdict on a fix that is geometry';
+COMMENT ON COLUMN untangled_fix.kind IS 'move or stop, which are kept; jump, replay or invalid, which are dropped';
+COMMENT ON COLUMN untangled_fix.trip IS 'Counted from 1; NULL on dropped rows, and within a stop after its first row';
+COMMENT ON COLUMN untangled_fix.stop IS 'Counted from 1, on the rows of a stop';
+COMMENT ON COLUMN untangled_fix.geom IS 'The repaired position';
+COMMENT ON COLUMN untangled_fix.step IS 'The line from the last kept row, unless it has no length or is a gap';
+COMMENT ON COLUMN untangled_fix.length IS 'Length of step, or 0';
+COMMENT ON COLUMN untangled_fix.gap IS 'Distance across a gap that ends here';
+COMMENT ON COLUMN untangled_fix.seconds IS 'Time since the last kept row';
+COMMENT ON COLUMN untangled_fix.speed IS 'Speed from the last kept row, as recorded';
+
+CREATE FUNCTION ST_UntangleWin(point geometry, at timestamptz, options text DEFAULT '')
+    RETURNS untangled_fix AS 'MODULE_PATHNAME', 'congestion_untangle_window'
+    LANGUAGE C WINDOW IMMUTABLE PARALLEL SAFE COST 100;
+COMMENT ON FUNCTION ST_UntangleWin(geometry, timestamptz, text) IS
+    'The verdict on each fix of a partition, taken as one track';
+
+CREATE TYPE untangled_geog_fix AS (
+    kind text,
+    trip int,
+    stop int,
+    geom geography,
+    step geography,
+    length float8,
+    gap float8,
+    seconds float8,
+    speed float8
+);
+COMMENT ON TYPE untangled_geog_fix IS 'The verdict on a fix that is geography';
+COMMENT ON COLUMN untangled_geog_fix.kind IS 'move or stop, which are kept; jump, replay or invalid, which are dropped';
+COMMENT ON COLUMN untangled_geog_fix.trip IS 'Counted from 1; NULL on dropped rows, and within a stop after its first row';
+COMMENT ON COLUMN untangled_geog_fix.stop IS 'Counted from 1, on the rows of a stop';
+COMMENT ON COLUMN untangled_geog_fix.geom IS 'The repaired position';
+COMMENT ON COLUMN untangled_geog_fix.step IS 'The line from the last kept row, unless it has no length or is a gap';
+COMMENT ON COLUMN untangled_geog_fix.length IS 'Length of step, or 0';
+COMMENT ON COLUMN untangled_geog_fix.gap IS 'Distance across a gap that ends here';
+COMMENT ON COLUMN untangled_geog_fix.seconds IS 'Time since the last kept row';
+COMMENT ON COLUMN untangled_geog_fix.speed IS 'Speed from the last kept row, as recorded';
+
+CREATE FUNCTION ST_UntangleWin(point geography, at timestamptz, options text DEFAULT '')
+    RETURNS untangled_geog_fix AS 'MODULE_PATHNAME', 'congestion_untangle_window'
+    LANGUAGE C WINDOW IMMUTABLE PARALLEL SAFE COST 100;
+COMMENT ON FUNCTION ST_UntangleWin(geography, timestamptz, text) IS
+    'The verdict on each fix of a partition, taken as one track, on the sphere';
+
+CREATE PROCEDURE congestion_refresh(
+    source regclass, track_column name, time_column name, geom_column name, target text,
+    options text DEFAULT 'min_radius=25 max_radius=150', tangle_options text DEFAULT '',
+    since timestamptz DEFAULT '-infinity', time_zone text DEFAULT 'UTC',
+    commit_each_day boolean DEFAULT true)
+    AS 'MODULE_PATHNAME' LANGUAGE C;
+COMMENT ON PROCEDURE congestion_refresh IS
+    'Brings a table of verdicts for each track and day up to date with a table of fixes';
 
 -- The Frechet distance.
 

@@ -1,13 +1,15 @@
 -- ST_Untangle against the grid query, and against the number of fixes.
 CREATE TEMP VIEW untangling AS
 SELECT s.*, grid(s), query_on(s, 'geography', query) AS on_globe,
+       query_on(s, 'geography', replace(query, '(geom)', $$(geom, 'smooth=on')$$)) AS smoothed,
        CASE WHEN NOT in_degrees THEN query_on(s, '', query) END AS in_plane
 FROM sets s, concat('SELECT sum(ST_MemSize(ST_Untangle(geom)::geometry)) FROM %1$I.%2$I') query
 WHERE has_srid;
-SELECT timing(grid), timing(in_plane), timing(on_globe) FROM untangling ORDER BY rank \gexec
+SELECT timing(grid), timing(in_plane), timing(on_globe), timing(smoothed) FROM untangling ORDER BY rank \gexec
 
-SELECT name AS "Set", figure(seconds(in_plane) / seconds(grid)) AS "Geometry, times the grid query",
-       figure(seconds(on_globe) / seconds(grid)) AS "Geography, times the grid query",
+SELECT name AS "Set", at_most(seconds(in_plane) / seconds(grid), 2) AS "Geometry, times the grid query, ≤ 2",
+       at_most(seconds(on_globe) / seconds(grid), 2) AS "Geography, times the grid query, ≤ 2",
+       at_most(seconds(smoothed) / seconds(grid), 3) AS "The same with `smooth=on`, ≤ 3",
        figure(seconds(on_globe) * 1e6 / segments) AS "Geography, µs a fix"
 FROM untangling ORDER BY rank \g untangle_sets.table
 

@@ -122,4 +122,13 @@ Track read_track(Bytes ewkb, bool allow_nonfinite, Arena& arena, Tracker& tracke
   return TrackReader(ewkb, allow_nonfinite, arena, tracker).read();
 }
 
+PointValue read_point(Bytes ewkb) {
+  Cursor cursor(ewkb, "EWKB");
+  const ewkb::Part part = ewkb::read_part(cursor);
+  if (part.type == ewkb::kPoint) return {part, ewkb::VertexArray(cursor, part, 1)[0]};
+  if (cursor.read<std::uint32_t>(part.swapped) == 0) return {part, {NAN, NAN, 0, NAN}};
+  throw Error(ErrorKind::invalid_input, "a fix must be a POINT",
+              "Take a line's fixes with ST_DumpPoints, or judge it whole with ST_Tangles.");
+}
+
 }  // namespace congestion

@@ -24,4 +24,12 @@ struct Track {
 // Throws Error for other types, and without `allow_nonfinite` for a NaN or infinite X or Y.
 Track read_track(Bytes ewkb, bool allow_nonfinite, Arena& arena, Tracker& tracker);
 
+struct PointValue {
+  EwkbHeader header;
+  Vertex vertex;  // X is NaN for an empty value of any type
+};
+
+// Throws Error for other types.
+PointValue read_point(Bytes ewkb);
+
 }  // namespace congestion

@@ -23,7 +23,8 @@ struct Audit {
   Options options;
   double limit;
   Census census;
-  AuditProgress progress;
+  long long rows_read;
+  ProgressClock progress;
 };
 
 // The measurement of a row, or none if the cheaper test shows that it is within the limit. That
@@ -89,7 +90,11 @@ bool receive_row(TupleTableSlot* slot, DestReceiver* receiver) {
     }
     judge(audit, slot->tts_values[1], row);
   }
-  audit.progress.add_row(tuplestore_tuple_count(audit.rows->setResult));
+  ++audit.rows_read;
+  if (audit.progress.take_turn()) {
+    ereport(NOTICE, errmsg("congestion_audit: %lld rows read, %lld flagged", audit.rows_read,
+                           static_cast<long long>(tuplestore_tuple_count(audit.rows->setResult))));
+  }
   MemoryContextSwitchTo(caller);
   MemoryContextReset(audit.row_context);
   return true;
@@ -120,13 +125,7 @@ PGDLLEXPORT Datum congestion_audit(PG_FUNCTION_ARGS) {
   const char* relation_name = lock_relation(relation);
   column_type(relation, id_column);
   warn_if_ambiguous_id(relation, id_column);
-  const Oid type = column_type(relation, geom_column);
-  if (type != site.types().geometry && type != site.types().geography) {
-    raise({ERRCODE_DATATYPE_MISMATCH,
-           psprintf("column \"%s\" is of type %s, not geometry or geography", geom_column,
-                    format_type_be(type)),
-           "Name the column that holds the tracks, or audit a view that casts it."});
-  }
+  const Oid type = spatial_column_type(relation, geom_column, site.types());
 
   const EwkbSource source(type, site.types(), CurrentMemoryContext);
   Audit audit{.receiver = kReceiver,
@@ -139,6 +138,7 @@ PGDLLEXPORT Datum congestion_audit(PG_FUNCTION_ARGS) {
               .options = site.options(options_text, source.geography()),
               .limit = limit,
               .census = {},
+              .rows_read = 0,
               .progress = {}};
   read_rows(psprintf("SELECT t.%s::pg_catalog.text, t.%s FROM %s AS t", quote_identifier(id_column),
                      quote_identifier(geom_column), relation_name),

@@ -30,10 +30,6 @@ void find_cast(Oid source, Oid target, FmgrInfo& cast, MemoryContext context) {
   fmgr_info_cxt(function, &cast, context);
 }
 
-Oid schema_of(Oid type) {
-  return GetSysCacheOid1(TYPEOID, Anum_pg_type_typnamespace, ObjectIdGetDatum(type));
-}
-
 // Whether a query on the table would run. With row_security off, a policy is an error.
 bool may_read(Oid schema, const char* name) {
   const Oid table = get_relname_relid(name, schema);
@@ -50,7 +46,9 @@ bool may_read(Oid schema, const char* name) {
 PostgisTypes find_postgis_types(Oid function) {
   const Oid detail = get_typ_typrelid(find_type("congestion_detail", get_func_namespace(function)));
   const Oid geometry = get_atttype(detail, get_attnum(detail, "center"));
-  return {geometry, find_type("geography", schema_of(geometry))};
+  const Oid schema =
+      GetSysCacheOid1(TYPEOID, Anum_pg_type_typnamespace, ObjectIdGetDatum(geometry));
+  return {geometry, find_type("geography", schema), schema};
 }
 
 // PostGIS knows the body, and tells its radius by the length of a degree on its sphere.
@@ -60,10 +58,9 @@ double find_sphere_radius(std::int32_t srid, const PostgisTypes& types) {
   if (srid == kWgs84 || srid == 0) return kEarthRadius;
 
   const std::array<Oid, 2> arguments{types.geography, BOOLOID};
-  const Oid length =
-      GetSysCacheOid3(PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum("st_length"),
-                      PointerGetDatum(buildoidvector(arguments.data(), 2)),
-                      ObjectIdGetDatum(schema_of(types.geography)));
+  const Oid length = GetSysCacheOid3(
+      PROCNAMEARGSNSP, Anum_pg_proc_oid, CStringGetDatum("st_length"),
+      PointerGetDatum(buildoidvector(arguments.data(), 2)), ObjectIdGetDatum(types.schema));
   if (!OidIsValid(length)) elog(ERROR, "PostGIS's ST_Length for geography is missing");
   Oid input = InvalidOid;
   Oid parameter = InvalidOid;
@@ -80,13 +77,12 @@ double find_sphere_radius(std::int32_t srid, const PostgisTypes& types) {
 
 Units find_units(std::int32_t srid, const PostgisTypes& types) {
   if (srid == kWgs84) return Units::degrees;
-  const Oid schema = schema_of(types.geometry);
-  if (srid == 0 || !may_read(schema, "spatial_ref_sys")) return Units::unknown;
+  if (srid == 0 || !may_read(types.schema, "spatial_ref_sys")) return Units::unknown;
   const char* query = psprintf(
       "SELECT proj4text OPERATOR(pg_catalog.~) 'proj=(longlat|latlong)' OR "
       "srtext OPERATOR(pg_catalog.~) '^GEOG' "
       "FROM %s.spatial_ref_sys WHERE srid OPERATOR(pg_catalog.=) %d",
-      quote_identifier(get_namespace_name(schema)), srid);
+      quote_identifier(get_namespace_name(types.schema)), srid);
   if (SPI_connect() != SPI_OK_CONNECT || SPI_execute(query, true, 1) != SPI_OK_SELECT) {
     elog(ERROR, "could not run \"%s\"", query);
   }

@@ -13,6 +13,7 @@ namespace congestion::pg {
 struct PostgisTypes {
   Oid geometry;
   Oid geography;
+  Oid schema;
 };
 
 // `function` is any function of this extension.

@@ -1,7 +1,5 @@
-// The notices of a long audit, as often as congestion.progress_interval says.
+// Says when a long task owes a notice, by congestion.progress_interval.
 #pragma once
-
-#include <cstdint>
 
 #include "pg/postgres_api.h"
 
@@ -10,13 +8,12 @@ namespace congestion::pg {
 // Called once, when the library is loaded.
 void define_progress_interval();
 
-class AuditProgress {
+class ProgressClock {
  public:
-  // Counts one more row as read.
-  void add_row(std::int64_t flagged_so_far);
+  // True once for each interval that has passed.
+  bool take_turn();
 
  private:
-  std::int64_t rows_ = 0;
   TimestampTz last_notice_ = GetCurrentTimestamp();
 };
 

@@ -64,6 +64,17 @@ Oid column_type(Oid relation, const char* column) {
   return getBaseType(get_atttype(relation, number));
 }
 
+Oid spatial_column_type(Oid relation, const char* column, const PostgisTypes& types) {
+  const Oid type = column_type(relation, column);
+  if (type != types.geometry && type != types.geography) {
+    raise({ERRCODE_DATATYPE_MISMATCH,
+           psprintf("column \"%s\" is of type %s, not geometry or geography", column,
+                    format_type_be(type)),
+           "Name a column of one of those types, or pass a view that casts it."});
+  }
+  return type;
+}
+
 void warn_if_ambiguous_id(Oid relation, const char* column) {
   if (std::string_view(column) != "ctid" || find_inheritance_children(relation, NoLock) == NIL) {
     return;

@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <span>
+#include <string_view>
 
 #include "congestion/congestion.h"
 #include "congestion/group.h"
@@ -26,6 +27,11 @@ class Row {
     return *this;
   }
   Row& add_number(double value) { return add(Float8GetDatum(value)); }
+  Row& add_text(std::string_view text) {
+    return add(
+        PointerGetDatum(cstring_to_text_with_len(text.data(), static_cast<int>(text.size()))));
+  }
+  Row& add_if(bool is_known, Datum value) { return is_known ? add(value) : add_nulls(1); }
   Row& add_nulls(std::size_t count) {
     size_ += count;
     return *this;

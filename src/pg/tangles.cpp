@@ -55,11 +55,10 @@ Request read_request(FunctionCallInfo fcinfo) {
 }
 
 void fill_row(FunctionCallInfo fcinfo, const Track& track, const Tangle& tangle, Row& row) {
-  const std::string_view kind = kTangleKindNames[static_cast<std::size_t>(tangle.kind)];
   row.add(Int32GetDatum(tangle.part + 1))
       .add(Int32GetDatum(tangle.first_vertex + 1))
       .add(Int32GetDatum(tangle.last_vertex + 1))
-      .add(PointerGetDatum(cstring_to_text_with_len(kind.data(), static_cast<int>(kind.size()))));
+      .add_text(kTangleKindNames[static_cast<std::size_t>(tangle.kind)]);
   if (std::isnan(tangle.m_min)) {
     row.add_nulls(2);
   } else {

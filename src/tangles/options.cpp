@@ -71,9 +71,10 @@ constexpr std::array<Key<TangleOptions>, 9> kKeys{{
 
 }  // namespace
 
-TangleOptions parse_tangle_options(std::string_view text) {
+TangleOptions parse_tangle_options(std::string_view text, double default_max_gap) {
   const TangleSettings defaults;
   TangleOptions options;
+  options.max_gap = default_max_gap;
   options.min_radius = options.max_radius = 0;  // which no text gives
   read<TangleOptions>(text, kKeys, options);
   options.has_both_radii = options.min_radius > 0 && options.max_radius > 0;

@@ -13,6 +13,6 @@ struct TangleOptions : TangleSettings {
 };
 
 // Throws Error for an unknown key, a bad value or a combination that makes no sense.
-TangleOptions parse_tangle_options(std::string_view text);
+TangleOptions parse_tangle_options(std::string_view text, double default_max_gap = kInfinity);
 
 }  // namespace congestion

@@ -33,4 +33,17 @@ Buffer<std::byte> center_ewkb(const Track& input, const Tangle& tangle, Tracker&
   return writer.finish();
 }
 
+Buffer<std::byte> rows_ewkb(std::span<const FixRow> rows, std::int32_t srid, Tracker& tracker) {
+  const EwkbHeader header{0, srid, rows.front().has_z && rows.back().has_z,
+                          rows.front().has_m && rows.back().has_m};
+  EwkbWriter writer(tracker);
+  writer.header(type_like(header, rows.size() == 1 ? ewkb::kPoint : ewkb::kLineString), srid);
+  if (rows.size() > 1) writer.count(rows.size());
+  for (const FixRow& row : rows) {
+    writer.coordinates(std::span(row.at).first(header.has_z ? 3 : 2));
+    if (header.has_m) writer.coordinate(row.m);
+  }
+  return writer.finish();
+}
+
 }  // namespace congestion

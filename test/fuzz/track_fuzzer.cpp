@@ -4,6 +4,7 @@
 #include <cassert>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "common/heap_arena.h"
 #include "common/input_support.h"
@@ -29,12 +30,28 @@ constexpr std::array kOptions{"",
                               "max_gap=auto",
                               "max_gap=1 jumps=impossible"};
 
+void check_as_rows(const Lines& track, const TangleOptions& options, Tracker& tracker) {
+  std::vector<FixRow> rows;
+  for (std::size_t i = 0; i < track.lines[0].vertex_count; ++i) {
+    const double* vertex = track.lines[0].coordinates + i * track.stride();
+    rows.push_back({{vertex[0], vertex[1], 0}, 0, vertex[track.stride() - 1], false, false});
+  }
+  const Buffer<RowVerdict> verdicts =
+      judge_rows(rows, track.geography ? kEarthRadius : 0, options, tracker);
+  for (const RowVerdict& verdict : verdicts) {
+    assert(verdict.previous == RowVerdict::kNoRow || verdicts[verdict.previous].is_kept());
+    assert((verdict.kind == RowKind::stop) == (verdict.stop > 0));
+    assert(verdict.is_kept() || (verdict.trip == 0 && !verdict.ends_gap));
+  }
+}
+
 void check(Bytes ewkb, const TangleOptions& options, bool geography) {
   HeapArena arena;
   Tracker tracker;
   Track track = read_track(ewkb, true, arena, tracker);
   track.parts.geography = geography;
   if (track.parts.lines.empty()) return;
+  check_as_rows(track.parts, options, tracker);
 
   std::array<const Tangle*, kTangleKindNames.size()> last_of_kind{};
   const Buffer<Tangle> tangles = find_tangles(track.parts, options, tracker);

@@ -41,6 +41,15 @@ SELECT bag_eq(
              'm_min double precision, m_max double precision)', type)
       FROM unnest('{geometry,geography}'::text[]) type
       UNION ALL
+      SELECT format('st_untanglewin(point %s, at timestamp with time zone, options text DEFAULT ''''::text) %s', type, result)
+      FROM (VALUES ('geometry', 'untangled_fix'), ('geography', 'untangled_geog_fix')) v (type, result)
+      UNION ALL
+      SELECT 'congestion_refresh(IN source regclass, IN track_column name, IN time_column name, IN geom_column name, '
+             'IN target text, IN options text DEFAULT ''min_radius=25 max_radius=150''::text, '
+             'IN tangle_options text DEFAULT ''''::text, '
+             'IN since timestamp with time zone DEFAULT ''-infinity''::timestamp with time zone, '
+             'IN time_zone text DEFAULT ''UTC''::text, IN commit_each_day boolean DEFAULT true) '
+      UNION ALL
       SELECT 'congestion_audit(tbl regclass, id_column name, geom_column name, '
              'max_congestion double precision, options text DEFAULT ''''::text) '
              'TABLE(id text, congestion double precision, geom geometry, problem text)'$$,
@@ -52,10 +61,16 @@ SELECT is(string_agg(attname || ' ' || atttypid::regtype, ', ' ORDER BY attnum),
           'segments bigint', 'the fields of congestion_detail')
 FROM pg_attribute WHERE attrelid = 'congestion_detail'::regclass;
 
+SELECT is(string_agg(attname || ' ' || atttypid::regtype, ', ' ORDER BY attnum),
+          format('kind text, trip integer, stop integer, geom %s, step %1$s, length double precision, '
+                 'gap double precision, seconds double precision, speed double precision', type), 'the fields of ' || name)
+FROM pg_attribute, (VALUES ('untangled_fix', 'geometry'), ('untangled_geog_fix', 'geography')) v (name, type)
+WHERE attrelid = name::regclass GROUP BY name, type;
+
 SELECT bag_eq($$SELECT DISTINCT proname::text FROM members WHERE prokind = 'a'$$,
               ARRAY['st_congestion', 'st_congestiondetail'], 'the aggregates');
 SELECT bag_eq($$SELECT proname::text FROM members WHERE (provolatile, proparallel) <> ('i', 's')$$,
-              ARRAY['congestion_audit'], 'all but the audit are immutable and parallel safe');
+              ARRAY['congestion_audit', 'congestion_refresh'], 'all but the audit and the job are immutable and parallel safe');
 SELECT is_empty('SELECT proname FROM members WHERE prosecdef', 'all run as the caller');
 SELECT is_empty($$SELECT proname FROM members WHERE obj_description(oid, 'pg_proc') IS NULL$$,
                 'all have a comment');

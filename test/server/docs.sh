@@ -19,8 +19,8 @@ for page in README.md docs/*.md; do
   is "the links of $page lead to files" "$broken" ''
 done
 
-like 'the README finds three passes, and repairs five steps of 681 m' "$(<"$scratch/README.out")" \
-  $'^(6|5\\.9[4-9][0-9]*)\n[0-9]+\\|3406\njump\\|2025-03-04 08:02:00\\+00$'
+like 'the README finds three passes, and repairs five steps of 679 m' "$(<"$scratch/README.out")" \
+  $'^(6|5\\.9[4-9][0-9]*)\njump\\|2025-03-04 08:02:00\\+00\n339[45]\\|2$'
 scores() { xmllint --xpath '//*[@class="score"]/text()' - | xargs; }
 is 'its picture has the scores that its query gives' "$(scores <docs/figures/scores.svg)" \
   "$(sql - -f docs/figures/scores.sql | scores)"
@@ -49,49 +49,38 @@ like 'the buses score by their passes: in all, by day, by route, in a window and
   "$(printf '%s\n' '^4(6[6-9]|7[0-2])' 'bus 3\|2025-03-05\|38' 'bus .\|[0-9-]+\|16' 'bus .\|[0-9-]+\|16' \
     'A\|22[2-5]\|[^|]+\|[0-9]+' 'B\|24[4-8]\|[^|]+\|[0-9]+' '[^|]+\|'{2,4,4,26,26,4} \
     '1\|[23][0-9][0-9]' '100\|4(6[6-9]|7[0-2])' '10000\|14[0-2]' '2\.00[0-9]*\|2\.00')"
-# Van n drives 4 + n km twice a day for 61 days, and van 7 also eight laps of 800 m.
-is 'repaired mileage is within 1% of the way driven' \
-  "$(sql "SELECT count(*) FROM tracks, substr(vehicle, 5) n
-          WHERE ST_Length(ST_Untangle(geog)) / (122000 * (4 + n::int) + 6400 * (n = '7')::int) BETWEEN 0.99 AND 1.01")" 8
-like 'the vans with false length come first' "$(<"$scratch/guide.out")" \
-  $'van 3\\|[0-9|]+\nvan 6\\|[0-9|]+\nvan 2\\|[0-9|]+\n'
+# Van n drives 4 + n km twice a day for 61 days. Van 1 misses 21 drives, van 4 two, and van 7 adds eight laps of 800 m.
+is 'repaired mileage is within 1% of the way driven' "$(sql "
+  SELECT count(*) FROM (SELECT substr(vehicle, 5)::int AS n, sum(length) AS length FROM judged WHERE vehicle ~ 'van' GROUP BY 1) vans
+  WHERE length / ((122 - 21 * (n = 1)::int - 2 * (n = 4)::int) * (4000 + 1000 * n) + 6400 * (n = 7)::int) BETWEEN 0.99 AND 1.01")" 8
+is 'the planted rows are flagged, and no others' \
+  "$(sql 'SELECT vehicle, at::date, fault, count(*) FROM fixes WHERE fault IS NOT NULL GROUP BY 1, 2, 3 ORDER BY 1')" \
+  $'van 2|2025-03-12|jump|30\nvan 3|2025-03-20|jump|3\nvan 4|2025-03-25|invalid|1\nvan 5|2025-04-02|replay|490'
+is 'and only those are deleted' "$(sql "BEGIN; $(sql_block docs/guide.md 'DELETE FROM') ROLLBACK" --set QUIET=off | xargs)" 'BEGIN DELETE 524 ROLLBACK'
 is 'each night and each working day is one stop' \
-  "$(sql "SELECT DISTINCT count(*) FROM tangles WHERE kind = 'stop' GROUP BY vehicle")" 123
-is 'each planted fault is found on its day, and the other vans have none' \
-  "$(sql "SELECT DISTINCT vehicle, kind, began::date FROM tangles
-          WHERE kind <> 'stop' AND vehicle <> 'van 6' ORDER BY 1")" \
-  $'van 2|jump|2025-03-12\nvan 3|jump|2025-03-20\nvan 5|replay|2025-04-02\nvan 7|loop|2025-04-09'
-is 'there are two trips a day' "$(sql 'SELECT DISTINCT count(*) FROM trips GROUP BY vehicle, began::date')" 2
-is 'only the one that circles is over the limit' \
-  "$(sql 'SELECT vehicle, began::date FROM trips WHERE id NOT IN (SELECT id FROM accepted_trips)')" 'van 7|2025-04-09'
+  "$(sql "SELECT DISTINCT count(*) FROM stops WHERE vehicle ~ 'van [235-8]' GROUP BY vehicle")" 123
+like 'at one of two places' "$(<"$scratch/guide.out")" $'\nvan 8\\|62\\|[^\n]*\nvan 8\\|61\\|'
+is 'a van makes two trips a day, each as long as its way' "$(sql "
+  SELECT DISTINCT count(*), round(avg(ST_Length(geog)) / 1000) FROM trips WHERE vehicle = 'van 8' GROUP BY began::date")" '2|12'
+is 'no trip runs across an outage' "$(sql "SELECT count(*) FROM trips WHERE ended - began > '17 hours'")" 0
+like 'the circling van comes before the taxis' "$(<"$scratch/guide.out")" $'\nvan 7\\|2025-04-09\\|(49|50)\ntaxi .\\|[0-9-]+\\|[23][0-9]\n'
 is 'the busiest place is the centre, which each trip passes' \
-  "$(sql "SELECT passes / 976 BETWEEN 0.95 AND 1.1, ST_DWithin(geom::geography, 'POINT(4.9 52.37)', 0)
+  "$(sql "SELECT passes / 953 BETWEEN 0.95 AND 1.1, ST_DWithin(geom::geography, 'POINT(4.9 52.37)', 0)
           FROM busiest WHERE rank = 1")" 't|t'
 is 'QGIS finds the type and SRID of the layers' \
-  "$(sql "SELECT type, srid FROM geometry_columns WHERE f_table_name IN ('busiest', 'tangles') ORDER BY 1")" \
+  "$(sql "SELECT type, srid FROM geometry_columns WHERE f_table_name IN ('busiest', 'stops') ORDER BY 1")" \
   $'GEOMETRY|4326\nPOINT|4326'
 
-daily() { sql 'SELECT count(*), md5(array_agg(daily ORDER BY day, vehicle)::text) FROM daily'; }
-first_run=$(daily)
-like 'the nightly job has a row for each van and day' "$first_run" '^488\|'
-is 'its days add up to the whole tracks' \
-  "$(sql 'SELECT abs(sum(recorded_m) - (SELECT sum(ST_Length(geog)) FROM tracks)) < 1 FROM daily')" t
-is 'it commits each day by itself' "$(sql 'SELECT count(DISTINCT xmin::text) FROM daily')" 61
-sql 'CALL check_new_days()'
-is 'a second run changes nothing' "$(daily)" "$first_run"
-sql "DELETE FROM checked_days WHERE day >= '2025-04-29';
-     DELETE FROM fixes WHERE at < '2025-04-28';
-     SET timezone = 'Asia/Tokyo'; CALL check_new_days()"
-is 'new days need no old fixes, and come out the same in any time zone' "$(daily)" "$first_run"
+is 'the job has the late day' "$(sql "SELECT round(length / 1000) FROM daily WHERE (track, day) = ('van 4', '2025-03-28')")" 16
+is 'its alarms are the planted faults, and no taxi' "$(sql 'SELECT track, day FROM alarms ORDER BY 1')" \
+  $'van 1|2025-03-16\nvan 2|2025-03-12\nvan 3|2025-03-20\nvan 7|2025-04-09'
+pipeline_test() { sql_block docs/guide.md is_empty | sql | grep -oP '^(not )?ok \d|van \d|taxi' | xargs; }
+like 'the test for a pipeline names each kind of fault' "$(pipeline_test)" '^not ok 1 (van [2-5] ){4}not ok 2 van 1 not ok 3 van 7$'
+sql "DELETE FROM fixes WHERE vehicle ~ 'van [1-57]'"
+is 'and passes without them' "$(pipeline_test)" 'ok 1 ok 2 ok 3'
 
 is 'no trip is stored twice, though each route is driven daily' "$(sql 'TABLE twins')" ''
-sql "INSERT INTO trips SELECT 1000, 'upload', began, ended, ST_Simplify(geog::geometry, 2e-4) FROM trips WHERE id = 5"
-is 'until a simplified copy is added' "$(sql 'TABLE twins')" '5|1000'
+sql "INSERT INTO trips SELECT 9000, 'upload', began, ended, ST_Simplify(geog::geometry, 2e-4) FROM trips WHERE id = 500"
+is 'until a simplified copy is added' "$(sql 'TABLE twins')" '500|9000'
 like 'which the index on starts can find' "$(sql 'ANALYZE trips; EXPLAIN TABLE twins')" 'Index Scan (on|using) trips_st_startpoint'
-
-export PGDATABASE=operations
-like 'the pgTAP assertion passes on no tracks' "$(<"$scratch/operations.out")" $'\nok 1 '
-sql "INSERT INTO tracks SELECT 7, ST_MakeLine(ST_Point(i % 2, 0) ORDER BY i) FROM generate_series(0, 9) i"
-like 'and names one of nine passes' \
-  "$(sql_block docs/operations.md is_empty | sql)" 'not ok 1 .*\(7\)'
 finish

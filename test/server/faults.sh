@@ -11,6 +11,7 @@ CREATE TABLE big (id int, geom geometry);
 ALTER TABLE big ALTER geom SET STORAGE EXTERNAL;
 INSERT INTO big VALUES (1, ST_Scale(tangle(1, 100000), 1e-3, 1e-3));
 CREATE TABLE big_timed AS SELECT ST_AddMeasure(geom, 0, 1e5) AS geom FROM big;
+CREATE TABLE fixes AS SELECT 1 AS track, to_timestamp(path[1]) AS at, d.geom::geography AS point FROM big, ST_DumpPoints(geom) d;
 CREATE TABLE broken AS SELECT id, ST_AddPoint(geom, ST_Point(0, 'NaN')) AS geom FROM big;
 END
 
@@ -23,6 +24,8 @@ slow=(
   "SELECT ST_CongestionHotspots(geom, 1000000) FROM big"
   "SELECT ST_Untangle(geom::geography, 'max_speed=' || i / 1e3) FROM big_timed, generate_series(1, 999) i"
   "SELECT ST_Tangles(geom::geography, 'min_radius=' || i / 1e2) FROM big_timed, generate_series(1, 999) i"
+  "SELECT count(v) FROM (SELECT ST_UntangleWin(point, at, 'smooth=on') OVER (PARTITION BY i) v FROM fixes, generate_series(1, 99) i ORDER BY i) f"
+  "CALL congestion_refresh('fixes', 'track', 'at', 'point', 'daily', 'tolerance=1e-6', commit_each_day => false)"
   "SELECT count(*) FROM big, generate_series(1, 999) n, ST_CongestionTiles(geom::geography, 100 + n, 100)"
   "SELECT ST_ContinuousFrechet(geom::geography, ST_Reverse(geom)::geography, 'effort=' || i) FROM big, generate_series(1, 999) i"
   "SELECT congestion_audit('big', 'id', 'geom', 1, 'method=quadtree trees=32')"
@@ -33,6 +36,7 @@ failing=(
   "SELECT ST_PackednessDetail(geom, 'method=quadtree') FROM big"
   "SELECT ST_CongestionHotspots(geom) FROM big"
   "SELECT ST_Untangle(geom::geography) FROM big"
+  "SELECT ST_UntangleWin(point, at) OVER () FROM fixes"
   "SELECT ST_CongestionTiles(geom, 0.01, 0.001) FROM big"
   "SELECT ST_ContinuousFrechet(geom, geom) FROM big"
   "SELECT ST_Packedness(geom, 'typo=1') FROM big"

@@ -41,6 +41,14 @@ createdb single
 { echo 'CREATE EXTENSION congestion CASCADE;' && block 'CREATE VIEW scores'; } | sql - -d single
 sql "INSERT INTO tracks $tracks; INSERT INTO tile_pieces SELECT i, j, cell, geom FROM cuts" -d single
 
+as_fixes='SELECT id, to_timestamp(ST_M(geom)), geom::geography FROM tracks, ST_DumpPoints(geog::geometry)'
+job=$(block 'CREATE VIEW scores' | grep '^CALL')
+sql "SET search_path = fleet, public; INSERT INTO fixes $as_fixes"
+for n in 0 1; do on_shard $n sql "$job"; done
+sql "INSERT INTO fixes $as_fixes; $job" -d single
+is "the shards' jobs give one server's days" "$(sql 'TABLE fleet.daily ORDER BY 1, 2')" \
+  "$(sql 'SELECT track, day, length, congestion, problem FROM daily ORDER BY 1, 2' -d single)"
+
 for n in 0 1; do
   ok "shard $n holds some of the tracks, and of the tiles" on_shard $n holds \
     'SELECT count(*) BETWEEN 1 AND 23 AND EXISTS (TABLE tile_pieces) FROM tracks'

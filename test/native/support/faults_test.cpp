@@ -8,6 +8,7 @@
 #include "common/front_door.h"
 #include "support/error.h"
 #include "tangles/tangles.h"
+#include "tangles/verdicts.h"
 
 namespace congestion::test {
 namespace {
@@ -60,6 +61,12 @@ void for_each_call(const Mode& mode, int vertices,
                                    .smooths = true};
   check([&](Tracker& tracker) { find_tangles(request.lines, small_noise, tracker); });
   check([&](Tracker& tracker) { untangle(request.lines, small_noise, tracker); });
+  check([&](Tracker& tracker) {
+    std::vector<FixRow> rows;
+    for (const Vertex& at : walk[0])
+      rows.push_back({at, 0, 1.0 * (rows.size() % 50), false, false});
+    judge_rows(rows, 0, small_noise, tracker);
+  });
   request.options.tolerance = request.options.effort = 1e-6;  // falls back on the estimator
   check(measuring);
   request.options.method = Method::quadtree;
