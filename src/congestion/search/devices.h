@@ -12,7 +12,6 @@ enum class Device {
   box_runs,
   detours,
   profiles,
-  crossings,
   long_lines,
   rasters,
   clusters,
@@ -21,9 +20,8 @@ enum class Device {
   trimming
 };
 
-inline constexpr std::array kDeviceNames{"runs",      "box_runs",   "detours", "profiles",
-                                         "crossings", "long_lines", "rasters", "clusters",
-                                         "steps",     "joints",     "trimming"};
+inline constexpr std::array kDeviceNames{"runs",    "box_runs", "detours", "profiles", "long_lines",
+                                         "rasters", "clusters", "steps",   "joints",   "trimming"};
 
 struct Devices {
   [[nodiscard]] bool has(Device device) const { return (off >> static_cast<int>(device) & 1) == 0; }

@@ -48,10 +48,6 @@ class RoadSearch {
   // For a slab that boxes were slow on.
   Cut try_slab(const Slab<D>& slab, const Sighting<S>& seen) {
     draw(slab, seen);
-    if (is_open(slab) && shape_.width + shape_.sway > 0.3 * slab.cone.radius &&
-        progress_.goal.devices.has(Device::crossings)) {
-      bounds_.draw_crossing(seen.list);
-    }
     return finish(slab.min_radius);
   }
 

@@ -1,5 +1,4 @@
-// Bounds on a cone from profiles: one of all that it meets, or one each of two roads that cross.
-// They are kept in steps of half a block of radius.
+// Bounds on a cone from a profile of all that it meets, in steps of half a block of radius.
 #pragma once
 
 #include <algorithm>
@@ -33,9 +32,7 @@ class RoadBounds {
         tolerance_(tolerance),
         tracker_(tracker),
         profile_(index, tracker),
-        steps_(tracker),
-        main_(tracker),
-        side_(tracker) {}
+        steps_(tracker) {}
 
   // Starts on a new cone. `list` is its list.
   RoadShape<D> draw(const Cone<D>& cone, std::span<const Ref> list, const Glance<D>& glance) {
@@ -47,29 +44,7 @@ class RoadBounds {
     frame_.block =
         2 * shape_norm<S>(glance.content.farthest_offset(frame_.origin)) / (frame_.blocks - 0.5);
     steps_.assign(frame_.blocks + 1, {});
-    const RoadShape<D> shape = add(list);
-    keep_sum();
-    return shape;
-  }
-
-  // Bounds what runs across the main road by a profile of its own.
-  void draw_crossing(std::span<const Ref> list) {
-    const Point<D> way = main_direction(index_, list, tracker_);
-    main_.clear();
-    side_.clear();
-    for (const Ref top : list) {
-      index_.descend(top, tracker_, [&](Ref ref) {
-        const Point<D> chord = index_.chord(ref);
-        const bool turns = !ref.is_segment() && index_.node(ref).slack > 0.1 * norm(chord);
-        if (turns && max_norm(index_.box(ref).half_sides()) > 0.1 * cone_.radius) return true;
-        (std::abs(dot(chord, way)) >= 0.8 * norm(chord) ? main_ : side_).push_back(ref);
-        return false;
-      });
-    }
-    if (side_.empty()) return;
-    add(side_);
-    add(main_);
-    keep_sum();
+    return bound_steps(list);
   }
 
   // On the regions of at least `radius`.
@@ -92,8 +67,7 @@ class RoadBounds {
  private:
   struct Step {
     double bound = kInfinity;
-    double sum = 0;  // over the profiles since `bound` was last lowered
-    // Of one profile, over the pairs of edges that are this many blocks apart, rounded down.
+    // Over the pairs of edges that are this many blocks apart, rounded down.
     double length = 0;
     double ratio = 0;
   };
@@ -103,12 +77,7 @@ class RoadBounds {
     return step == 0 ? 0 : (step + 2) * frame_.block / 2;
   }
 
-  void keep_sum() {
-    for (Step& step : steps_)
-      step.bound = std::min(step.bound, std::exchange(step.sum, 0) * (1 + 4 * margin::kSum));
-  }
-
-  RoadShape<D> add(std::span<const Ref> list) {
+  RoadShape<D> bound_steps(std::span<const Ref> list) {
     Point<D> way = main_direction(index_, list, tracker_);
     if (!S::round) {  // a square is narrowest along an axis, and no wider along a diagonal road
       const double most = max_norm(way);
@@ -119,10 +88,7 @@ class RoadBounds {
     frame_.across = axes[1] * (1 / dual_norm<S>(axes[1]));
     const bool is_drawn = profile_.draw(frame_, list, reach_of<S>(cone_), tolerance_ / 8);
     work_ += profile_.work() / 2 + 20;
-    if (!is_drawn) {
-      for (Step& step : steps_) step.sum = kInfinity;
-      return {};
-    }
+    if (!is_drawn) return {};
     const RoadShape<D> shape = compare_edges();
     // A region may hold a stretch that is narrower than it is, or a wider one in part.
     for (int i = frame_.blocks; i > 1; --i)
@@ -131,8 +97,7 @@ class RoadBounds {
     for (int i = 0; i <= frame_.blocks; ++i) {
       const double ratio = i == 0 ? kInfinity : std::max(steps_[i].ratio, narrower / i);
       narrower = std::max(narrower, steps_[i].length);
-      steps_[i] = {steps_[i].bound,
-                   steps_[i].sum + 2 * std::min(ratio, profile_.greatest_density())};
+      steps_[i].bound = 2 * std::min(ratio, profile_.greatest_density()) * (1 + 4 * margin::kSum);
     }
     return shape;
   }
@@ -188,8 +153,6 @@ class RoadBounds {
   Tracker& tracker_;
   Profile<S> profile_;
   Buffer<Step> steps_;
-  Buffer<Ref> main_;
-  Buffer<Ref> side_;
   Cone<D> cone_{};
   ProfileFrame<D> frame_{};
   std::size_t work_ = 0;

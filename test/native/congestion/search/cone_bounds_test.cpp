@@ -108,24 +108,18 @@ TEST_P(ConeBound, OfRuns) {
 
 TEST_P(ConeBound, OfProfiles) {
   Tally one("one profile");
-  Tally two("two profiles");
   const auto check = [&]<class S>(Rig<S>& rig) {
     const auto slab = rig.random_slab(rig.scene, rig.dice.magnitude(0.1, 30));
     auto [list, glance] = rig.gather(slab.cone, rig.dice.magnitude(0.01, 2));
     if (list.empty()) return;
     glance.segments = static_cast<std::size_t>(rig.dice.magnitude(1, 1e4));  // sets the bins
     RoadBounds<S> single(rig.index, rig.dice.magnitude(1e-3, 1), rig.tracker);
-    RoadBounds<S> crossing(rig.index, 0.01, rig.tracker);
     single.draw(slab.cone, list, glance);
-    crossing.draw(slab.cone, list, glance);
-    const double before = crossing.bound(slab.min_radius);
-    crossing.draw_crossing(list);
     for (const double least : {slab.min_radius, slab.min_radius / 100}) {
       rig.sample({slab.cone, least}, [&](const Ball& ball) {
         const Real congestion = rig.length_in(ball) / ball.radius;
         const auto radius = static_cast<double>(ball.radius);
         one.check(congestion, single.bound(radius));
-        (crossing.bound(radius) < before ? two : one).check(congestion, crossing.bound(radius));
         if (congestion > 0) {
           EXPECT_GT(single.radius_for(static_cast<double>(congestion) * 0.999), radius);
         }
@@ -136,7 +130,6 @@ TEST_P(ConeBound, OfProfiles) {
   Dice dice(1);
   for (int i = 0; i < 100; ++i) with_rig(draw("(-4 0,4 0),(0 -4,0 4)"), GetParam(), dice, check);
   one.expect_sharp();
-  two.expect_sharp();
 }
 
 TEST_P(ConeBound, OfLongLines) {
