@@ -13,14 +13,17 @@ define set_up
 +@$(MAKE) -s $(PARALLEL) all
 endef
 
+SETTINGS = ID TIME X Y DATES SRID LAYER OPTIONS TANGLE_OPTIONS
+demo psql: export INHERITED = $(foreach name,$(SETTINGS),$(if $(filter environment,$(origin $(name))),$(name)))
+
 demo:
 	$(call set_up)
-	@demo/run $${USER_DATA:+"$$USER_DATA"}
+	@scripts/demo report $${USER_DATA:+"$$USER_DATA"}
 
 # As a job of its own, psql gets Ctrl-C without make being interrupted too.
 psql:
 	$(call set_up)
-	@bash -c 'if [ -t 0 ]; then set -m; fi; if [ "$$USER_DATA" ]; then demo/run --psql "$$USER_DATA"; \
+	@bash -c 'if [ -t 0 ]; then set -m; fi; if [ "$$USER_DATA" ]; then scripts/demo psql "$$USER_DATA"; \
 		else scripts/with-cluster --create psql; fi; exit'
 
 test:

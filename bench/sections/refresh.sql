@@ -3,7 +3,7 @@
 SET statement_timeout = 0;
 SELECT CASE WHEN :quick THEN 2 ELSE 40 END AS vans, CASE WHEN :quick THEN 20 ELSE 365 END AS days \gset
 CREATE TEMP TABLE job_runs (days int, run text, seconds float8, kb bigint);
-CREATE FUNCTION pg_temp.run_job(days int, run text, since text) RETURNS void BEGIN ATOMIC
+CREATE PROCEDURE pg_temp.run_job(days int, run text, since text) BEGIN ATOMIC
     SELECT new_backend();
     SELECT dblink_exec('backend', $$SET statement_timeout = 0; SET work_mem = '16MB'$$);
     INSERT INTO job_runs
@@ -16,9 +16,9 @@ END;
 SELECT format('CREATE UNLOGGED TABLE fleet_%s AS SELECT * FROM fleet(%s, %1$s)', days, :vans),
        format('CREATE INDEX ON fleet_%s (at)', days), format('CREATE INDEX ON fleet_%s (van, at)', days),
        format('VACUUM ANALYZE fleet_%s', days),
-       format($$SELECT FROM pg_temp.run_job(%s, 'first', '-infinity')$$, days),
-       format($$SELECT FROM pg_temp.run_job(%s, 'again', '-infinity')$$, days),
-       format($$SELECT FROM pg_temp.run_job(%s, 'week', %L)$$, days, timestamptz '2025-01-01Z' + (days - 7) * interval '24 h'),
+       format($$CALL pg_temp.run_job(%s, 'first', '-infinity')$$, days),
+       format($$CALL pg_temp.run_job(%s, 'again', '-infinity')$$, days),
+       format($$CALL pg_temp.run_job(%s, 'week', %L)$$, days, timestamptz '2025-01-01Z' + (days - 7) * interval '24 h'),
        format('DROP TABLE fleet_%s, daily_%1$s', days)
 FROM unnest(ARRAY[greatest(10, :days / 10), :days]) days \gexec
 

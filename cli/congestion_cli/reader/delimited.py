@@ -1,0 +1,140 @@
+"""Splits CSV, TSV and their kin into rows."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from ..messages import NoTracks, Refusal
+from . import header, values
+from .context import Context
+from .table import Row, Table, Traits
+from .text import BLANK, MOST_CHARACTERS, Text
+
+DELIMITERS = "\t;,| "
+# The id ends at the first tab or, in a line from a spreadsheet, at a comma or a semicolon.
+ID_AND_REST = re.compile(r'([^\t]*)\t(.*)|("(?:[^"]|"")*"|[^,;(="]*)[,;](.*)')
+# OziExplorer's tracks have six lines of preamble, and no header.
+PLT_COLUMNS = ["latitude", "longitude", "new segment", "altitude (feet)", "days", "date", "time"]
+
+csv.field_size_limit(MOST_CHARACTERS)
+
+
+def read(text: Text, context: Context) -> Table:
+    sample: list[str] = []
+    for line in islice((line for line in text.lines() if not is_blank(line)), header.SAMPLE_ROWS):
+        sample.append(line)
+        if sum(map(len, sample)) > 1 << 22:
+            break
+    if not sample:
+        raise NoTracks(f"{text.name} is empty")
+    chosen = {flag for flag in ("id", "x") if getattr(context.overrides, flag)}
+    chosen -= context.overrides.inherited
+    if not chosen and 2 * sum(map(is_id_and_shape, sample)) >= len(sample):
+        return read_ids_and_shapes(text, context)
+
+    if text.path.suffix.lower() == ".plt":
+        table = Table(text.name, context, PLT_COLUMNS)
+        for number, fields in Splitter(text, ",").rows():
+            if number > 6:
+                table.add(number, fields)
+        return table
+    splitter = Splitter(text, max(DELIMITERS, key=lambda mark: evenness(sample, mark)))
+    table = header.table_of(text.name, splitter.rows(), context)
+    table.unfinished_line = splitter.unfinished_line
+    return table
+
+
+def is_blank(line: str) -> bool:
+    return not re.search(r'[^\s\u200b,;"|]', line)
+
+
+def id_and_shape(line: str) -> tuple[str, str] | None:
+    match = ID_AND_REST.match(line)
+    if not match:
+        return None
+    id, shape = (field.strip(BLANK) for field in match.groups() if field is not None)
+    return unquoted(id), unquoted(shape.rstrip(",;"))
+
+
+def unquoted(field: str) -> str:
+    return re.sub('^"(.*)"$', r"\1", field).replace('""', '"')
+
+
+def is_id_and_shape(line: str) -> bool:
+    shape = (id_and_shape(line) or ("", ""))[1]
+    return (values.is_geometry(shape) and not values.point(shape)
+            and not re.search(r'[\t"]|\)\s*[,;]\s*[^\s(A-Z]', shape))
+
+
+def read_ids_and_shapes(text: Text, context: Context) -> Table:
+    table = Table(text.name, context, ["id", "geometry"], Traits(srid=0))
+    for number, line in enumerate(text.lines(), 1):
+        if is_blank(line):
+            continue
+        id, shape = id_and_shape(line) or (line.strip(), None)
+        if shape is None:
+            table.add(number, [id])
+        elif number > 1 or values.is_geometry(shape) or "(" in shape:  # else a header
+            table.add(number, [id, *shape.split("\t")])
+    return table
+
+
+def evenness(lines: list[str], delimiter: str) -> float:
+    """The share of lines that have the usual number of fields, if that is more than one."""
+    widths = Counter(len(rejoined(next(csv.reader([line], delimiter=delimiter,
+                                                  skipinitialspace=True)), delimiter))
+                     for line in lines)
+    count = max((count for width, count in widths.items() if width > 1), default=0)
+    # Values hold spaces and commas more often than they hold the other marks.
+    return count / len(lines) * {" ": 0.5, ",": 0.8}.get(delimiter, 1)
+
+
+def rejoined(fields: list[str], delimiter: str) -> list[str]:
+    """Mends WKT that was written without quotes, and so was split at its own commas."""
+    whole: list[list[str]] = []
+    depth = 0
+    for field in fields:
+        if depth > 0:
+            whole[-1].append(field)
+        else:
+            whole.append([field])
+        if depth > 0 or values.is_geometry(field.lstrip()):
+            depth += field.count("(") - field.count(")")
+    return [delimiter.join(pieces) for pieces in whole]
+
+
+class Splitter:
+    def __init__(self, text: Text, delimiter: str) -> None:
+        self.unfinished_line = 0  # the last, if no line end follows it
+        self._text = text
+        self._delimiter = delimiter
+        self._may_hold_wkt = False
+        self._is_ascii = True
+
+    def _lines(self) -> Iterator[str]:
+        number, line = 0, "\n"
+        for number, line in enumerate(self._text.lines(), 1):
+            self._may_hold_wkt, self._is_ascii = "(" in line, line.isascii()
+            yield line
+        self.unfinished_line = 0 if line.endswith("\n") else number
+
+    def rows(self) -> Iterator[Row]:
+        reader = csv.reader(self._lines(), delimiter=self._delimiter, skipinitialspace=True)
+        end = width = 0
+        try:
+            for fields in reader:
+                start, end = end + 1, reader.line_num
+                if self._may_hold_wkt:
+                    fields = rejoined(fields, self._delimiter)
+                if end > start and (len(fields) < width or fields[-1].endswith("\n")):
+                    raise Refusal(f"{self._text.name}: line {start} opens a quote that runs on to "
+                                  f"line {end}")
+                fields = list(map(str.strip, fields) if self._is_ascii
+                              else map(values.trimmed, fields))
+                if any(fields):
+                    width = len(fields)
+                    yield start, fields
+        except csv.Error as error:
+            raise Refusal(f"cannot read line {end + 1} of {self._text.name}: {error}") from error

@@ -1,0 +1,96 @@
+"""Chooses the columns that tell tracks apart by the evidence. Names break ties."""
+
+import re
+
+from ..messages import Refusal
+from . import names, times
+from .evidence import TIE, Reading, Sample
+from .table import Layout
+
+MOST_COLUMNS = 3
+
+
+def find(layout: Layout, sample: Sample, free: list[int]) -> Reading:
+    """Adds one of the free columns after another, for as long as the data or the names ask."""
+    labels = sorted((column for column in free if is_label(layout, column)),
+                    key=lambda column: name_rank(layout, column))
+    current = Reading(sample, [])
+    for _ in range(MOST_COLUMNS):
+        finer = [Reading(sample, [*current.columns, column])
+                 for column in labels if column not in current.columns]
+        # A row number would leave no steps at all.
+        finer = [r for r in finer
+                 if r.tracks == current.tracks or 2 * len(r.steps) >= len(sample.rows)
+                 or (r.steps and last_subject(layout, r) in names.MOVER)]
+        better = by_evidence(layout, current, finer) or by_name(layout, current, finer)
+        if better is None:
+            break
+        current = better
+    return current
+
+
+def of_shapes(layout: Layout, taken: list[int]) -> list[int]:
+    """Each row is a track whatever is chosen, so this only labels it."""
+    free = [column for column in layout.own_columns()
+            if column not in taken and layout.sample_of(column)]
+    named = [column for subjects in ({""}, names.TRIP, names.MOVER) for column in free
+             if names.subject_of(layout.columns[column]) in subjects]
+    return (named + [c for c in free if len(set(layout.sample_of(c))) == len(layout.sample)])[:1]
+
+
+def is_label(layout: Layout, column: int) -> bool:
+    return (2 * len(layout.sample_of(column)) > len(layout.sample)
+            and not layout.mostly(column, re.compile(r"-?\d+[.,]\d*[1-9]\d*").fullmatch)
+            and not layout.mostly(column, times.has_clock))
+
+
+def name_rank(layout: Layout, column: int) -> tuple[bool, ...]:
+    """Sorts the likeliest id first: one that is always filled in, and an id before a name."""
+    name = layout.columns[column]
+    subject = names.subject_of(name)
+    return (len(layout.sample_of(column)) < 0.9 * len(layout.sample), subject not in names.MOVER,
+            subject not in names.TRIP, subject in ("user", "callsign", "unit"),
+            "name" in names.words_of(name), not name.lower().endswith("id"), subject != "")
+
+
+def last_subject(layout: Layout, reading: Reading) -> str | None:
+    return names.subject_of(layout.columns[reading.columns[-1]])
+
+
+def ends_with_id(layout: Layout, reading: Reading) -> bool:
+    return layout.columns[reading.columns[-1]].lower().endswith("id")
+
+
+def by_evidence(layout: Layout, current: Reading, finer: list[Reading]) -> Reading | None:
+    winners = [reading for reading in finer if reading.beats(current)]
+    if not winners:
+        return None
+    best = min(winners, key=lambda reading: reading.cost)
+    tied = [reading for reading in winners if not best.beats(reading)]
+    named = [r for r in tied if last_subject(layout, r) in names.MOVER | names.TRIP | {""}]
+    if named:
+        return named[0]
+    tied = [reading for reading in tied if reading.cost < best.cost + TIE]
+    coarsest = min(tied, key=lambda reading: reading.tracks)
+    rivals = [r for r in tied if not r.refines(coarsest) and r.cost < coarsest.cost + TIE / 10]
+    if rivals and not ends_with_id(layout, coarsest):
+        titles = " and ".join(layout.title(r.columns) for r in (coarsest, rivals[0]))
+        raise Refusal(f"{layout.name}: {titles} give different tracks, which are as likely. "
+                      "Choose the columns that tell tracks apart with --id.")
+    return coarsest
+
+
+def by_name(layout: Layout, current: Reading, finer: list[Reading]) -> Reading | None:
+    """One vehicle and one trip, or else any id that only cuts the rows at breaks."""
+    have = {names.subject_of(layout.columns[column]) for column in current.columns}
+    for reading in finer:
+        subject = last_subject(layout, reading)
+        if subject in names.TRIP:
+            has_blanks = name_rank(layout, reading.columns[-1])[0]
+            is_wanted = have.isdisjoint(names.TRIP) and not (have and has_blanks)
+        else:
+            is_wanted = not have and (subject in names.MOVER or ends_with_id(layout, reading) and (
+                subject == "" or reading.only_cuts(current) and reading.cuts_at_breaks(current)))
+        if is_wanted and not reading.harms(current):
+            return reading
+    return None

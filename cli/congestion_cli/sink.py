@@ -1,0 +1,131 @@
+"""Writes the COPY files that sql/read.sql reads."""
+
+import re
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from operator import itemgetter
+from pathlib import Path
+
+from .messages import Progress, printable
+
+NULL = "\\N"
+SEPARATOR = "\x1f"  # between a row's other fields
+SPECIAL = re.compile(r"[\\\t\n\r\0]")
+ESCAPES = str.maketrans({"\\": "\\\\", "\t": "\\t", "\n": "\\n", "\r": "\\r", "\0": " "})
+# A number that would not be written back the same way, such as 007, is text.
+WHOLE = r"-?(?:0|[1-9]\d{0,17})"
+TYPES = {"bigint": re.compile(rf"(?:(?:{WHOLE})?{SEPARATOR})*", re.ASCII),
+         "numeric": re.compile(rf"(?:(?:{WHOLE}(?:\.\d{{1,30}})?)?{SEPARATOR})*", re.ASCII),
+         "text": re.compile("(?s).*")}
+# The command's own columns, and those that a GeoPackage or PostgreSQL keeps for itself.
+RESERVED = {"track", "at", "geom", "lon", "lat", "x", "y", "kind", "trip", "fid", "ctid", "xmin",
+            "xmax", "cmin", "cmax", "tableoid"}
+
+
+def escaped(text: str) -> str:
+    return text.translate(ESCAPES) if SPECIAL.search(text) else text
+
+
+@dataclass
+class Column:
+    """One of the input's other columns, with the narrowest type that holds all its values."""
+
+    name: str
+    type: str = "bigint"
+
+    def widen(self, fields: tuple[str, ...]) -> None:
+        text = SEPARATOR.join(fields) + SEPARATOR
+        kinds = list(TYPES)
+        self.type = next(t for t in kinds[kinds.index(self.type):] if TYPES[t].fullmatch(text))
+
+
+class Sink(ExitStack):
+    def __init__(self, folder: Path, keeps_columns: bool) -> None:
+        super().__init__()
+        self.keeps_columns = keeps_columns
+        self.has_bare_heights = False  # some came with a point, and are in no column
+        self.columns: list[Column] = []
+        self._tracks, self._fixes, self._shapes, self._left_out, self._column_file = (
+            self.enter_context((folder / name).open("w", encoding="utf-8", errors="replace"))
+            for name in ("tracks", "fixes", "shapes", "left_out", "columns"))
+        self.callback(self._write_columns)
+        self._positions: dict[tuple[str, int], int] = {}  # by name, and by how often it came before
+        self._untyped: list[tuple[str, ...]] = []
+        self._track_count = self._rows = 0
+        self._progress = Progress("Converted")
+
+    def others(self, columns: list[tuple[int, str]]) -> Callable[[list[str]], str]:
+        """Gives what packs these fields of a row, in the order of all files' columns."""
+        if not (self.keeps_columns and columns):
+            return lambda fields: ""
+        self._find_types()
+        names = [name for _, name in columns]
+        sources = {self._position(name, names[:k].count(name)): column
+                   for k, (column, name) in enumerate(columns)}
+        pick = itemgetter(*(sources.get(position, -1) for position in range(len(self.columns))), -1)
+
+        def pack(fields: list[str]) -> str:
+            picked = pick([*fields, ""])[:-1]
+            text = SEPARATOR.join(picked)
+            if text.count(SEPARATOR) >= len(picked):
+                picked = [field.replace(SEPARATOR, " ") for field in picked]
+                text = SEPARATOR.join(picked)
+            self._untyped.append(picked)
+            if len(self._untyped) == 1000:
+                self._find_types()
+            return escaped(text)
+
+        return pack
+
+    def add_track(self, file: str, id: str, as_written: bool = False) -> int:
+        """WKT is measured `as_written` in its own SRID, where other input may be transformed."""
+        self._track_count += 1
+        self._tracks.write(f"{self._track_count}\t{escaped(printable(file))}\t"
+                           f"{escaped(printable(id))}\t{as_written}\n")
+        return self._track_count
+
+    def add_fix(self, track: int, part: str, line: int, srid: int, x: float, y: float,
+                z: float | None, seconds: float | None, order: float | None, others: str) -> None:
+        """Fixes are joined by `order`, and else as they come."""
+        self._count_row()
+        when = NULL if seconds is None else repr(seconds)
+        turn = when if order is seconds else NULL if order is None else order
+        self._fixes.write(f"{track}\t{part}\t{self._rows}\t{line}\t{srid}\t{x!r}\t{y!r}\t"
+                          f"{NULL if z is None else z}\t{when}\t{turn}\t{others}\n")
+
+    def add_shape(self, track: int, line: int, srid: int, geometry: str, m_is_time: bool,
+                  others: str) -> None:
+        """`geometry` is any text that PostGIS may be able to read."""
+        self._count_row()
+        self._shapes.write(f"{track}\t{line}\t{srid}\t{escaped(geometry)}\t{m_is_time}\t{others}\n")
+
+    def leave_out(self, file: str, line: int, id: str, problem: str, others: str) -> None:
+        self._count_row()
+        words = (escaped(printable(str(text))) for text in (file, line, id, problem))
+        self._left_out.write("\t".join([*words, others]) + "\n")
+
+    def _count_row(self) -> None:
+        self._rows += 1
+        if self._rows % 1000 == 0:
+            self._progress.add(1000)
+
+    def _position(self, name: str, repeat: int) -> int:
+        if (name, repeat) not in self._positions:
+            self._positions[name, repeat] = len(self.columns)
+            taken = RESERVED | {column.name.lower() for column in self.columns}
+            # PostgreSQL's names have 63 bytes.
+            stem = printable(name).encode()[:58].decode(errors="ignore") or "column"
+            choices = (stem + f"_{number}" * (number > 1) for number in range(1, len(taken) + 3))
+            self.columns.append(Column(next(c for c in choices if c.lower() not in taken)))
+        return self._positions[name, repeat]
+
+    def _find_types(self) -> None:
+        for column, fields in zip(self.columns, zip(*self._untyped)):
+            column.widen(fields)
+        self._untyped = []
+
+    def _write_columns(self) -> None:
+        self._find_types()
+        for number, column in enumerate(self.columns, 1):
+            self._column_file.write(f"{number}\t{escaped(column.name)}\t{column.type}\n")
