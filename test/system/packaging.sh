@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Installs from a git clone and from a .deb, each into a private tree, and runs ST_Congestion there.
+# Installs from a git clone and from a .deb, each into a private tree, and runs ST_Congestion and
+# the command there.
 source "$(dirname "$0")/../tap.sh"
 unset MAKEFLAGS
 
@@ -18,6 +19,11 @@ runs_from() {
     "SELECT round(ST_Congestion('LINESTRING(0 0,1 0,1 1,0 1,0 0)'::geometry))" 2>&1
 }
 
+# The command finds the extension in the tree that it lies in.
+printf '%s\n' x,y 0,0 900,0 900,900 0,900 0,0 >"$scratch/ring.csv"
+reports_from() { (cd "$scratch" && PATH=$1:$PATH congestion report ring.csv 2>&1); }
+ring='1 \| ring.csv +\| +(7\.9[0-9]|8\.00) \|'
+
 # The working tree as a repository, so that changes not yet committed are tested too.
 origin=$scratch/origin.git
 git init -q --bare "$origin"
@@ -31,7 +37,7 @@ git clone -q "file://$origin" "$clone"
 make -s
 mkdir -p "$clone/build/release"
 cp -R build/release/src "$clone/build/release/"
-ok 'a clone builds and installs' make -s -C "$clone" install DESTDIR="$scratch/from-clone"
+ok 'a clone builds and installs' make -s -C "$clone" install install-cli DESTDIR="$scratch/from-clone"
 is 'and leaves its tree clean' "$(git -C "$clone" status --porcelain)" ''
 is 'ST_Congestion runs from the clone' "$(runs_from "$scratch/from-clone")" 8
 
@@ -59,4 +65,9 @@ for dependency in "postgresql-$major" "postgresql-$major-postgis-3" 'libhwy[0-9a
 done
 dpkg-deb --extract "$package" "$scratch/from-package"
 is 'ST_Congestion runs from the package' "$(runs_from "$scratch/from-package")" 8
+
+rm -rf "$clone" "$release"
+like 'the command runs from make install-cli, with the clone gone' "$(reports_from "$scratch/from-clone/usr/local/bin")" "$ring"
+dpkg-deb --extract "$scratch/congestion_"*_all.deb "$scratch/from-package"
+like 'and from its package' "$(reports_from "$scratch/from-package/usr/bin")" "$ring"
 finish
