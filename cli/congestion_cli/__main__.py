@@ -1,6 +1,7 @@
 """The command line, and the exit codes."""
 
 import argparse
+import gc
 import os
 import re
 import signal
@@ -96,6 +97,7 @@ def overrides_of(arguments: argparse.Namespace) -> Overrides:
 
 
 def main() -> int:
+    gc.set_threshold(100_000)  # rows are many, and form no cycles
     parser = make_parser()
     arguments = parser.parse_args()
     try:

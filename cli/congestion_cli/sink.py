@@ -1,6 +1,7 @@
 """Writes the COPY files that sql/read.sql reads."""
 
 import re
+import struct
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -9,7 +10,9 @@ from pathlib import Path
 
 from .messages import Progress, printable
 
-NULL = "\\N"
+# Fixes are many, so they go in COPY's binary format, where each field follows its size.
+BINARY_START, BINARY_END, NULL = b"PGCOPY\n\xff\r\n\0" + bytes(8), b"\xff" * 2, b"\xff" * 4
+FIX_START, DOUBLE, SIZE = (struct.Struct(form).pack for form in (">hiiiiiqiqiiidid", ">id", ">i"))
 SEPARATOR = "\x1f"  # between a row's other fields
 SPECIAL = re.compile(r"[\\\t\n\r\0]")
 ESCAPES = str.maketrans({"\\": "\\\\", "\t": "\\t", "\n": "\\n", "\r": "\\r", "\0": " "})
@@ -46,9 +49,12 @@ class Sink(ExitStack):
         self.keeps_columns = keeps_columns
         self.has_bare_heights = False  # some came with a point, and are in no column
         self.columns: list[Column] = []
-        self._tracks, self._fixes, self._shapes, self._left_out, self._column_file = (
+        self._tracks, self._shapes, self._left_out, self._column_file = (
             self.enter_context((folder / name).open("w", encoding="utf-8", errors="replace"))
-            for name in ("tracks", "fixes", "shapes", "left_out", "columns"))
+            for name in ("tracks", "shapes", "left_out", "columns"))
+        self._fixes = self.enter_context((folder / "fixes").open("wb"))
+        self._fixes.write(BINARY_START)
+        self.callback(self._fixes.write, BINARY_END)
         self.callback(self._write_columns)
         self._positions: dict[tuple[str, int], int] = {}  # by name, and by how often it came before
         self._untyped: list[tuple[str, ...]] = []
@@ -74,7 +80,7 @@ class Sink(ExitStack):
             self._untyped.append(picked)
             if len(self._untyped) == 1000:
                 self._find_types()
-            return escaped(text)
+            return text.replace("\0", " ")
 
         return pack
 
@@ -85,25 +91,27 @@ class Sink(ExitStack):
                            f"{escaped(printable(id))}\t{as_written}\n")
         return self._track_count
 
-    def add_fix(self, track: int, part: str, line: int, srid: int, x: float, y: float,
+    def add_fix(self, track: int, part: int, line: int, srid: int, x: float, y: float,
                 z: float | None, seconds: float | None, order: float | None, others: str) -> None:
         """Fixes are joined by `order`, and else as they come."""
         self._count_row()
-        when = NULL if seconds is None else repr(seconds)
-        turn = when if order is seconds else NULL if order is None else order
-        self._fixes.write(f"{track}\t{part}\t{self._rows}\t{line}\t{srid}\t{x!r}\t{y!r}\t"
-                          f"{NULL if z is None else z}\t{when}\t{turn}\t{others}\n")
+        text = others.encode(errors="replace")
+        self._fixes.write(b"".join((
+            FIX_START(11, 4, track, 4, part, 8, self._rows, 8, line, 4, srid, 8, x, 8, y),
+            NULL if z is None else DOUBLE(8, z), NULL if seconds is None else DOUBLE(8, seconds),
+            NULL if order is None else DOUBLE(8, order), SIZE(len(text)), text)))
 
     def add_shape(self, track: int, line: int, srid: int, geometry: str, m_is_time: bool,
                   others: str) -> None:
         """`geometry` is any text that PostGIS may be able to read."""
         self._count_row()
-        self._shapes.write(f"{track}\t{line}\t{srid}\t{escaped(geometry)}\t{m_is_time}\t{others}\n")
+        self._shapes.write(f"{track}\t{line}\t{srid}\t{escaped(geometry)}\t{m_is_time}\t"
+                           f"{escaped(others)}\n")
 
     def leave_out(self, file: str, line: int, id: str, problem: str, others: str) -> None:
         self._count_row()
         words = (escaped(printable(str(text))) for text in (file, line, id, problem))
-        self._left_out.write("\t".join([*words, others]) + "\n")
+        self._left_out.write("\t".join([*words, escaped(others)]) + "\n")
 
     def _count_row(self) -> None:
         self._rows += 1

@@ -110,15 +110,11 @@ class Splitter:
         self.unfinished_line = 0  # the last, if no line end follows it
         self._text = text
         self._delimiter = delimiter
-        self._may_hold_wkt = False
-        self._is_ascii = True
+        self._line = "\n"  # the latest
 
     def _lines(self) -> Iterator[str]:
-        number, line = 0, "\n"
-        for number, line in enumerate(self._text.lines(), 1):
-            self._may_hold_wkt, self._is_ascii = "(" in line, line.isascii()
-            yield line
-        self.unfinished_line = 0 if line.endswith("\n") else number
+        for self._line in self._text.lines():
+            yield self._line
 
     def rows(self) -> Iterator[Row]:
         reader = csv.reader(self._lines(), delimiter=self._delimiter, skipinitialspace=True)
@@ -126,15 +122,16 @@ class Splitter:
         try:
             for fields in reader:
                 start, end = end + 1, reader.line_num
-                if self._may_hold_wkt:
+                if "(" in self._line:
                     fields = rejoined(fields, self._delimiter)
                 if end > start and (len(fields) < width or fields[-1].endswith("\n")):
                     raise Refusal(f"{self._text.name}: line {start} opens a quote that runs on to "
                                   f"line {end}")
-                fields = list(map(str.strip, fields) if self._is_ascii
+                fields = list(map(str.strip, fields) if self._line.isascii()
                               else map(values.trimmed, fields))
                 if any(fields):
                     width = len(fields)
                     yield start, fields
         except csv.Error as error:
             raise Refusal(f"cannot read line {end + 1} of {self._text.name}: {error}") from error
+        self.unfinished_line = 0 if self._line.endswith("\n") else end

@@ -124,8 +124,9 @@ class FixReader:
             if self._uses_m:
                 seconds = order = point.m
             z = point.z if height is None else values.number(fields[height])
-            sink.add_fix(keys[id], fields[part[0]] if part else "0", line, point.srid or self._srid,
-                         point.x, point.y, None if z is None else z * unit, seconds,
+            sink.add_fix(keys[id], int(fields[part[0]]) if part else 0, line,
+                         point.srid or self._srid, point.x, point.y,
+                         None if z is None else z * unit, seconds,
                          None if self._is_listed else order, others(fields))
 
     def _name(self, id: str) -> str:

@@ -74,7 +74,7 @@ def read_text(text: Text, context: Context) -> list[Table]:
         return read_converted(text.path, "igc", text.name, context,
                               ["-x", "track,name=GNSSALTTRK"])
     if text.path.suffix.lower() in TRACK_SUFFIXES and not re.search(r"\d[,;\t]", head):
-        raise Refusal(f"{text.name} is not what its name says, and holds no tracks")
+        raise Refusal(f"{text.name} is {'not what its name says' if head else 'empty'}")
     return [delimited.read(text, context)]
 
 

@@ -51,7 +51,7 @@ class Table:
     def add(self, line: int, fields: list[str]) -> None:
         self._waiting.append((line, fields))
         self.size += 1
-        self._waiting_characters += len(max(fields, key=len, default=""))
+        self._waiting_characters += len("".join(fields))
         if len(self._waiting) == BATCH_ROWS or self._waiting_characters > BATCH_CHARACTERS:
             self.flush()
 

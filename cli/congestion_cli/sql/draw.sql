@@ -21,7 +21,8 @@ BEGIN ATOMIC
   FROM (SELECT s.geom, count(*) AS copies
         FROM ST_Dump(pg_temp.scaled(g, frame)) part, ST_DumpSegments(part.geom) s
         WHERE ST_NPoints(part.geom) > 1 AND s.geom && ST_MakeEnvelope(-100, -100, 100, 100) GROUP BY 1) distinct_segments,
-       ST_Intersection(geom, ST_MakeEnvelope(-100, -100, 100, 100)) clipped
+       LATERAL (SELECT CASE WHEN geom @ ST_MakeEnvelope(-100, -100, 100, 100) THEN geom
+                            ELSE ST_Intersection(geom, ST_MakeEnvelope(-100, -100, 100, 100)) END) c (clipped)
   WHERE ST_Dimension(clipped) = 1 AND NOT ST_IsEmpty(clipped);
 END;
 
@@ -46,12 +47,15 @@ BEGIN ATOMIC
     SELECT ST_X(middle) AS x, ST_Y(middle) AS y, ST_Azimuth(ST_StartPoint(segment), ST_EndPoint(segment)) AS azimuth
     FROM drawn, ST_Centroid(segment) middle WHERE ST_X(middle) BETWEEN -90 AND 75 AND abs(ST_Y(middle)) < 75
     ORDER BY copies DESC, md5(ST_AsBinary(segment))
-    LIMIT (SELECT least(100, 100000 / (count(*) + 1)) FROM drawn)),
+    LIMIT (SELECT least(100, 30000 / (count(*) + 1)) FROM drawn)),
+  near AS MATERIALIZED (
+    SELECT x, y, azimuth, array_agg(segment) AS segments, array_agg(copies) AS counts
+    FROM probes, ST_Expand(ST_Point(x, y), 17) around, drawn WHERE segment && around GROUP BY 1, 2, 3),
   counts AS MATERIALIZED (
     SELECT x, y, width, min(crossings) AS passes, max(crossings) AS most
-    FROM probes, unnest('{2,4,8,16}'::int[]) width, unnest('{-4.97,0.03,5.03}'::float8[]) along,
+    FROM near, unnest('{2,4,8,16}'::int[]) width, unnest('{-4.97,0.03,5.03}'::float8[]) along,
          ST_Translate(ST_Rotate(ST_MakeLine(ST_Point(-width, along), ST_Point(width, along)), -azimuth), x, y) gate,
-         LATERAL (SELECT coalesce(sum(copies), 0) AS crossings FROM drawn
+         LATERAL (SELECT coalesce(sum(copies), 0) AS crossings FROM unnest(segments, counts) s (segment, copies)
                   WHERE segment && gate AND ST_Intersects(segment, gate)) crossing
     GROUP BY x, y, azimuth, width)
   SELECT pg_temp.label('×' || narrow.passes, x + narrow.width, -y - 4, 'passes')

@@ -1,6 +1,8 @@
 -- Makes `tracks`, with a line for each.
 
-CREATE TEMP TABLE tracks AS
+CREATE TEMP TABLE tracks (key int, id text, fixes bigint, geom :type);
+ALTER TABLE tracks ALTER geom SET STORAGE EXTERNAL; -- compressing takes as long as measuring
+INSERT INTO tracks
 WITH parts AS (
   SELECT key, CASE WHEN has_parts THEN part END AS part, count(*) AS fixes,
          ST_MakeLine(CASE WHEN timed > 0 THEN ST_MakePointM(x, y, coalesce(seconds, 'NaN'))

@@ -2,11 +2,13 @@
 
 CREATE TEMP TABLE ranking (key int PRIMARY KEY, congestion float8, radius float8, center geometry, problem text,
                       length float8, untangled :type, untangled_length float8, rank bigint);
+ALTER TABLE ranking ALTER untangled SET STORAGE EXTERNAL;
 CREATE TEMP TABLE tangles AS SELECT 0 AS key, * FROM ST_Tangles(NULL::geometry);
 
 -- Without Z and on the sphere, as the extension measures.
 CREATE FUNCTION pg_temp.length_of(g geography) RETURNS float8
-  RETURN (SELECT ST_Length(flat, false) + ST_Perimeter(flat, false) FROM geography(ST_Force2D(g::geometry)) flat);
+  RETURN (SELECT ST_Length(flat, false) + ST_Perimeter(flat, false)
+          FROM coalesce(CASE WHEN ST_Zmflag(g::geometry) < 2 THEN g END, geography(ST_Force2D(g::geometry))) flat);
 CREATE FUNCTION pg_temp.length_of(g geometry) RETURNS float8 RETURN ST_Length(g) + ST_Perimeter(g);
 
 CREATE PROCEDURE pg_temp.measure(options text, tangle_options text, unit_is_unclear boolean)

@@ -32,7 +32,8 @@ LEFT JOIN ST_CongestionHotspots(CASE WHEN kind IS NULL THEN r.geom END, 1, 0, :'
 CREATE TEMP TABLE cards AS
 SELECT place, id, congestion, radius, length, untangled_length, kind, size, m_min, m_max, recorded, repaired, stops,
        ST_Centroid(focus_box) AS middle, reach,
-       CASE WHEN kind IS NULL THEN flat_focus ELSE ST_ExteriorRing(ST_Buffer(ST_Centroid(focus_box), reach, 16)) END AS outline
+       CASE WHEN kind IS NULL THEN flat_focus ELSE ST_ExteriorRing(ST_Buffer(ST_Centroid(focus_box), reach, 16)) END AS outline,
+       CASE WHEN kind IS NOT NULL THEN flat_focus END AS fault
 FROM chosen c,
      pg_temp.flatten(pg_temp.lines(geom::geometry):::type, center) recorded,
      pg_temp.flatten(pg_temp.lines(untangled::geometry):::type, center) repaired,
@@ -61,7 +62,7 @@ text { font: 13px sans-serif; fill: #57606a } .title { font-weight: bold; font-s
 .note { font-size: 11px } .passes { font-weight: bold; fill: #1f2328 }
 g rect { fill: #f6f8fa; stroke: #d0d7de } path { fill: none; stroke-linecap: round } .scale { stroke: #57606a }
 .track { stroke: #0b5cad; stroke-width: 0.8 } .repaired { stroke: #1a7f37; stroke-width: 1.2 }
-.hotspot { stroke: #e8590c; stroke-width: 1.5 } circle { fill: #1a7f37 }
+.hotspot { stroke: #e8590c; stroke-width: 1.5 } .fault { stroke: #e8590c } circle { fill: #1a7f37 }
 </style>
 <rect width="100%%" height="100%%" fill="white"/>
 %2$s
@@ -75,7 +76,8 @@ g rect { fill: #f6f8fa; stroke: #d0d7de } path { fill: none; stroke-linecap: rou
                           'Congestion ' || round(congestion::numeric, 1) || ' within a radius of ' || pg_temp.distance(radius, :'unit')),
                 0, 59, 'caption'),
   (SELECT string_agg(concat(
-     pg_temp.panel(slot, 'before' || words, 'track', recorded, pg_temp.path(outline, before, 'hotspot'), before, :'unit'),
+     pg_temp.panel(slot, 'before' || words, 'track', recorded,
+                   pg_temp.path(outline, before, 'hotspot') || pg_temp.path(fault, before, 'fault'), before, :'unit'),
      CASE WHEN untangled_length IS NOT NULL THEN
        pg_temp.panel(slot + 1, 'after' || words, 'repaired', repaired, pg_temp.dots(stops, later), later, :'unit') END), '')
    FROM (VALUES (0, '', whole, after), (2, ', close up', close_up, close_up)) views (slot, words, before, later)))),

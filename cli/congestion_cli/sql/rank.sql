@@ -3,10 +3,9 @@
 \pset tuples_only on
 \pset format unaligned
 \echo
-SELECT format('%s tracks of %s vertices, measured %s.', count(*), sum(fixes),
+SELECT format('They are measured %s.',
               CASE WHEN :'type' = 'geography' THEN 'on the globe, in metres'
-                   ELSE 'in the plane, in their own units' END)
-FROM tracks;
+                   ELSE 'in the plane, in their own units' END);
 SELECT E'They have no SRID and could be in degrees, so they are not repaired. If they are longitude and '
        'latitude, add --srid 4326.\nIf not, give their scale, as in --tangle-options min_radius=10,max_radius=100.'
 WHERE :'unit_is_unclear';

@@ -7,7 +7,7 @@ CREATE TEMP TABLE read_fixes (key int, part int, arrival bigint, line bigint, sr
 CREATE TEMP TABLE read_shapes (key int, line bigint, srid int, text text, m_is_time boolean, others text);
 CREATE TEMP TABLE left_out (file text, line bigint, id text, problem text, others text);
 \copy read_tracks FROM tracks
-\copy read_fixes FROM fixes
+\copy read_fixes FROM fixes (FORMAT binary)
 \copy read_shapes FROM shapes
 \copy left_out FROM left_out
 
@@ -67,7 +67,7 @@ WHERE problem IS NULL AND ST_SRID(geom) IN (SELECT srid FROM systems WHERE is_lo
        OR ST_XMax(geom) BETWEEN 360.000001 AND 'Infinity');
 
 -- One system for all. Lengths must be metres, so feet, Mercator and mixtures go onto the globe.
-CREATE TEMP VIEW in_use AS
+CREATE TEMP TABLE in_use AS
 SELECT DISTINCT key, srid, false AS as_written FROM read_fixes
 UNION ALL SELECT key, ST_SRID(geom), as_written FROM shapes WHERE problem IS NULL;
 CREATE TEMP TABLE moving AS
@@ -80,6 +80,7 @@ UPDATE read_fixes SET (x, y, srid) = (SELECT ST_X(p), ST_Y(p), 4326 FROM ST_Tran
 WHERE srid IN (SELECT srid FROM moving);
 UPDATE shapes SET geom = ST_Transform(geom, 4326)
 WHERE problem IS NULL AND NOT as_written AND ST_SRID(geom) IN (SELECT srid FROM moving);
+UPDATE in_use SET srid = 4326 WHERE NOT as_written AND srid IN (SELECT srid FROM moving);
 
 SELECT srid, CASE WHEN is_lonlat THEN 'geography' ELSE 'geometry' END AS type
 FROM (SELECT coalesce(mode() WITHIN GROUP (ORDER BY srid), 0) AS srid FROM in_use) most LEFT JOIN systems USING (srid) \gset
