@@ -101,7 +101,7 @@ like 'it reports progress' "$(PGOPTIONS='-c congestion.progress_interval=1ms' re
   'NOTICE: +00000: congestion_refresh: at 2025-10-[0-9]+, [0-9]+ rows judged, 0 with a problem'
 
 # A trigger holds the job at one day, for as long as the table `gate` has a row.
-sql <<'END'
+sql <<'SQL'
 CREATE TABLE gate AS SELECT;
 CREATE FUNCTION wait() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
@@ -109,7 +109,7 @@ BEGIN
   RETURN NEW;
 END $$;
 CREATE TRIGGER wait BEFORE INSERT ON daily FOR EACH ROW EXECUTE FUNCTION wait();
-END
+SQL
 waiting() { echo "FROM pg_stat_activity WHERE datname = current_database() AND wait_event = '$1'"; }
 for signal in cancel terminate; do
   sql 'TRUNCATE daily'

@@ -57,9 +57,9 @@ class Census {
     const auto j = static_cast<std::uint64_t>(static_cast<std::int64_t>(row));
     const std::uint64_t salt = j / 8 << 32U;
     tracker_.tick();
-    for (auto i = static_cast<std::int64_t>(first), next = i; i < end; i = next) {
+    for (auto i = static_cast<std::int64_t>(first); i < end;) {
       tracker_.tick(4);
-      next = std::min(end, (i | 63) + 1);
+      const std::int64_t next = std::min(end, (i | 63) + 1);
       std::uint64_t hash = salt + static_cast<std::uint64_t>(i >> 6);
       for (int round = 0; round < 2; ++round) hash = (hash ^ hash >> 31U) * 0x9e3779b97f4a7c15U;
       const std::uint64_t bits = std::rotl(~std::uint64_t{0} >> (64 - (next - i)),
@@ -67,6 +67,7 @@ class Census {
       std::uint64_t& word = words_[hash >> (64 - kWordBits) ^ j % 8];
       count_ += std::popcount(bits & ~word);
       word |= bits;
+      i = next;
     }
   }
 
