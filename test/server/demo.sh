@@ -25,6 +25,7 @@ is 'and repaired' "$(count_in_picture repaired)" 12
 is 'every panel has a scale bar' "$(count_in_picture scale)" 24
 picture=$(xmllint --xpath 'string(/)' "$SVG")
 like 'the picture has times' "$picture" 'a replay of [0-9.]+ m, 2025-03-04 09:18:50 to 09:19:45 UTC'
+like 'one time for a fault of one fix' "$picture" 'a jump of [0-9.]+ m, 2025-03-04 10:12:55 UTC'
 like 'and counts the 10 copies with their 9 steps back, the 40 flips and the 8 laps' "$picture" '×19.*×40.*×8'
 # In each row, the metres that a pixel shows in the two whole panels and the two close ones.
 is 'a close-up is always closer' "$(grep -oP 'h \K\d+ v -4"/><text[^>]*>[0-9.]+ k?m' "$SVG" |

@@ -86,7 +86,9 @@ CREATE FUNCTION pg_temp.panel(place int, heading text, class text, track geometr
                        pg_temp.scale_bar(frame, unit)));
 
 CREATE FUNCTION pg_temp.period(m_min float8, m_max float8) RETURNS text
-  RETURN (SELECT coalesce(to_char(began, 'YYYY-MM-DD HH24:MI:SS') || ' to ' || to_char(
-                    ended, CASE WHEN began::date = ended::date THEN '' ELSE 'YYYY-MM-DD ' END || 'HH24:MI:SS "UTC"'),
-                  'M ' || pg_temp.short(m_min) || ' to ' || pg_temp.short(m_max))
+  RETURN (SELECT coalesce(to_char(began, 'YYYY-MM-DD HH24:MI:SS') || CASE
+                    WHEN began = ended THEN ''
+                    WHEN began::date = ended::date THEN to_char(ended, ' "to" HH24:MI:SS')
+                    ELSE to_char(ended, ' "to" YYYY-MM-DD HH24:MI:SS') END || ' UTC',
+                  'M ' || pg_temp.short(m_min) || CASE WHEN m_min = m_max THEN '' ELSE ' to ' || pg_temp.short(m_max) END)
           FROM pg_temp.time_of(m_min) began, pg_temp.time_of(m_max) ended);
