@@ -39,7 +39,7 @@ is 'a partitioned table' "$(run s.parts "
   CREATE TABLE s.late PARTITION OF s.parts DEFAULT; INSERT INTO s.parts TABLE s.fixes")" $whole
 is 'a foreign table' "$(run s.far "
   CREATE SERVER here FOREIGN DATA WRAPPER postgres_fdw OPTIONS (host '$PGHOST', port '$PGPORT', dbname '$PGDATABASE');
-  CREATE USER MAPPING FOR CURRENT_USER SERVER here;
+  CREATE USER MAPPING FOR CURRENT_USER SERVER here OPTIONS (user '$PGUSER');
   CREATE FOREIGN TABLE s.far (track int, at timestamptz, point \"Post GIS\".geometry) SERVER here OPTIONS (table_name 'fixes')")" $whole
 is 'an empty one' "$(run s.none 'CREATE TABLE s.none (LIKE s.fixes)')" '0|0||0'
 is 'a column that is declared as longitude and latitude' "$(run s.degrees "
