@@ -112,8 +112,9 @@ def write_gpx(cleaned: Cleaned, path: Path) -> None:
 
     tags = ["c:" + re.sub(r"[^A-Za-z0-9_]+|^(?=\d)", "_", name) for name, _ in cleaned.others]
     with path.open("w", encoding="utf-8") as file:
+        # Without its own namespace, a recent GDAL (and so QGIS) overlooks the extensions of points.
         file.write('<?xml version="1.0" encoding="UTF-8"?>\n'
-                   '<gpx version="1.1" creator="congestion" '
+                   '<gpx version="1.1" creator="congestion" xmlns:ogr="http://osgeo.org/gdal" '
                    'xmlns="http://www.topografix.com/GPX/1/1" xmlns:c="urn:congestion:fix">\n')
         placed = (fix for fix in cleaned.fixes() if fix.x)
         for track, fixes in groupby(placed, lambda fix: fix.track):
