@@ -13,10 +13,10 @@
 #include "congestion/estimator/estimator.h"
 #include "congestion/search/index/index.h"
 #include "congestion/search/kernel/kernel.h"
-#include "congestion/search/kernel/targets.h"
 #include "congestion/search/search.h"
 #include "geometry/import.h"
 #include "shapes.h"
+#include "support/simd_targets.h"
 
 namespace congestion::bench {
 namespace {

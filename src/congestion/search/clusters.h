@@ -4,8 +4,8 @@
 #include <algorithm>
 #include <cstddef>
 
-#include "congestion/search/bounds/cone.h"
 #include "congestion/search/tuning.h"
+#include "geometry/cone.h"
 #include "support/buffer.h"
 
 namespace congestion {

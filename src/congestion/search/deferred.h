@@ -3,8 +3,8 @@
 
 #include <cstddef>
 
-#include "congestion/search/bounds/cone.h"
 #include "congestion/search/bounds/dominance.h"
+#include "geometry/cone.h"
 
 namespace congestion {
 

@@ -5,11 +5,11 @@
 #include <cstddef>
 #include <span>
 
-#include "congestion/search/bounds/cone.h"
 #include "congestion/search/bounds/gather.h"
 #include "congestion/search/bounds/margins.h"
 #include "congestion/search/deferred.h"
 #include "congestion/search/tuning.h"
+#include "geometry/cone.h"
 
 namespace congestion {
 

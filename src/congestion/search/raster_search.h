@@ -7,9 +7,10 @@
 #include <cstddef>
 #include <span>
 
-#include "congestion/search/bounds/chart.h"
+#include "congestion/raster/chart.h"
+#include "congestion/raster/scan.h"
+#include "congestion/search/bounds/drawing.h"
 #include "congestion/search/bounds/gather.h"
-#include "congestion/search/bounds/raster_scan.h"
 #include "congestion/search/clusters.h"
 #include "congestion/search/progress.h"
 #include "congestion/search/tuning.h"
@@ -19,7 +20,6 @@ namespace congestion {
 template <class S>
 class RasterSearch {
   static constexpr std::size_t D = S::dims;
-  static constexpr int kRow = Raster::kRow;
 
  public:
   RasterSearch(const Index<S>& index, const Goal<D>& goal, Progress<S>& progress, Tracker& tracker)
@@ -28,8 +28,6 @@ class RasterSearch {
         progress_(progress),
         tracker_(tracker),
         raster_(S::round, tracker),
-        strips_(tracker),
-        open_(tracker),
         left_over_(tracker) {}
 
   // The pixel for a raster of `slab`, if one is likely to pay; else infinity. `is_whole` says that
@@ -92,35 +90,23 @@ class RasterSearch {
                                std::size_t most_work = tuning::kRasterWorkPerSegment,
                                const Turn<D>& turn = {}) {
     Chart<S> chart(slab, glance.content, turn);
-    pixel_ = pixel;
-    chart.draw(index_, list, pixel, slab.min_radius < pixel, raster_, tracker_);
-    coarseness_ = 0;
-    while (slab.cone.radius > 16 * size() * pixel) ++coarseness_;
-    raster_.seal(coarseness_ + 1);
+    chart.start(pixel, glance.length, slab.min_radius < pixel, raster_);
+    draw_list(index_, list, slab.cone, chart, raster_, tracker_);
     progress_.budget.spend(4 * glance.segments);
 
-    strips_.clear();
-    centers_ = chart.centers_in_pixels();
-    add_strips(centers_, coarseness_, slab.min_radius, slab.cone.radius);
-    for (;; --coarseness_) {
-      open_.clear();
-      best_ = {};
-      RasterScan<S> level(raster_, pixel, coarseness_, progress_.proof, open_);
-      for (const Strip& strip : strips_) {
-        level.scan(strip, progress_.incumbent.threshold(), [&](auto... seen) { note(seen...); });
-      }
-      progress_.budget.spend(level.work() / 8);
-      offer_best(chart);
-      if (coarseness_ == 0 || level.work() > most_work * glance.segments || progress_.must_stop())
-        break;
-      strips_.clear();
-      for (const Strip& strip : open_) {
-        add_strips(pixels_of(strip), coarseness_ - 1, strip.least, strip.most);
-      }
-    }
+    RasterScan<S> scan(chart, slab, goal_.min_radius, raster_, tracker_);
+    std::size_t work = 0;
+    do {
+      work = scan.run_level(progress_.incumbent.threshold());
+      progress_.budget.spend(work / 8);
+      offer_guess(scan);
+    } while (work <= most_work * glance.segments && !progress_.must_stop() && scan.try_refine());
+    progress_.proof.settle(scan.settled_bound());
 
     Clusters clusters(pixel, goal_.devices.has(Device::clusters), tracker_);
-    for (const Strip& strip : open_) clusters.add({{pixels_of(strip), strip.most}, strip.least});
+    for (const Strip& strip : scan.open()) {
+      clusters.add({{scan.pixels_of(strip), strip.most}, strip.least});
+    }
     left_over_.clear();
     for (const Slab<2>& cluster : clusters.all()) {
       left_over_.push_back({{chart.centers_at(cluster), cluster.cone.radius}, cluster.min_radius});
@@ -129,58 +115,13 @@ class RasterSearch {
   }
 
   // The best that the last raster saw.
-  [[nodiscard]] double estimate() const { return best_.congestion; }
+  [[nodiscard]] double estimate() const { return estimate_; }
 
  private:
-  struct Guess {
-    double congestion;
-    Point<2> center;  // in the finest pixels
-    double radius;
-  };
-
-  // Of a pixel at this coarseness, in the finest.
-  [[nodiscard]] double size() const { return 1 << coarseness_; }
-
-  [[nodiscard]] Box<2> pixels_of(const Strip& strip) const {
-    return {{strip.x * size(), strip.y * size()},
-            {(strip.x + strip.count) * size(), (strip.y + 1) * size()}};
-  }
-
-  // Covers the centres in `pixels`, which are the finest.
-  void add_strips(const Box<2>& pixels, int coarseness, double least, double most) {
-    const Box<2> box = pixels.intersection(centers_);
-    const double scale = 1.0 / (1 << coarseness);
-    const auto first = [&](std::size_t k) {
-      return static_cast<int>(std::floor(box.low[k] * scale));
-    };
-    const auto end = [&](std::size_t k) {
-      return std::max(first(k) + 1, static_cast<int>(std::ceil(box.high[k] * scale)));
-    };
-    for (int y = first(1); y < end(1); ++y) {
-      for (int x = first(0); x < end(0); x += kRow) {
-        tracker_.tick();
-        strips_.push_back({x, y, std::min(kRow, end(0) - x), least, most});
-      }
-    }
-  }
-
-  void note(int x, int y, int notches, double most, double length) {
-    // The pixels that were summed make up about the region that is this much larger.
-    constexpr double kGrowth = S::round ? 1.27 : 0.5;
-    const double pixels = notches / static_cast<double>(raster_.notches()) + kGrowth;
-    const double radius = pixels * size() * pixel_ + (most - Chart<S>::image_of(most));
-    const double congestion = length / std::max(radius, goal_.min_radius);
-    if (congestion > best_.congestion) {
-      best_ = {congestion, {(x + 0.5) * size(), (y + 0.5) * size()}, radius};
-    }
-  }
-
-  void offer_best(const Chart<S>& chart) {
-    if (!progress_.incumbent.is_promising(best_.congestion, 0)) return;
-    const Point<2> center = centers_.nearest(best_.center);
-    const double radius = std::min(best_.radius, Chart<S>::kMaxRadius);
-    const Box<D> place = chart.centers_at({{{center, center}, radius}, radius});
-    if (!place.empty()) progress_.incumbent.offer({place.center(), best_.radius});
+  void offer_guess(const RasterScan<S>& scan) {
+    estimate_ = scan.estimate();
+    if (!progress_.incumbent.is_promising(estimate_, 0)) return;
+    if (const auto region = scan.guess()) progress_.incumbent.offer(*region);
   }
 
   const Index<S>& index_;
@@ -188,15 +129,8 @@ class RasterSearch {
   Progress<S>& progress_;
   Tracker& tracker_;
   Raster raster_;
-  Buffer<Strip> strips_;
-  Buffer<Strip> open_;
   Buffer<Slab<D>> left_over_;
-
-  // Of this raster.
-  double pixel_ = 0;
-  Box<2> centers_;
-  int coarseness_ = 0;
-  Guess best_{};
+  double estimate_ = 0;
 };
 
 }  // namespace congestion

@@ -10,10 +10,10 @@
 #include <cstdint>
 #include <span>
 
-#include "congestion/search/bounds/cone.h"
 #include "congestion/search/bounds/margins.h"
 #include "congestion/search/index/index.h"
 #include "congestion/search/tuning.h"
+#include "geometry/cone.h"
 #include "geometry/headings.h"
 
 namespace congestion {

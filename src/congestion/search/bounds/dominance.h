@@ -6,12 +6,12 @@
 #include <cstddef>
 #include <numbers>
 
-#include "congestion/search/bounds/cone.h"
 #include "congestion/search/bounds/margins.h"
 #include "congestion/search/bounds/zones.h"
 #include "congestion/search/goal.h"
 #include "congestion/search/index/index.h"
 #include "geometry/clip.h"
+#include "geometry/cone.h"
 
 namespace congestion {
 

@@ -8,11 +8,11 @@
 #include <cstdint>
 #include <utility>
 
-#include "congestion/search/bounds/cone.h"
 #include "congestion/search/bounds/margins.h"
 #include "congestion/search/bounds/zones.h"
 #include "congestion/search/index/index.h"
 #include "congestion/search/index/piece.h"
+#include "geometry/cone.h"
 #include "geometry/headings.h"
 
 namespace congestion {

@@ -15,6 +15,7 @@
 #include "congestion/search/bounds/strands.h"
 #include "congestion/search/kernel/kernel.h"
 #include "congestion/search/tuning.h"
+#include "geometry/axes.h"
 
 namespace congestion {
 

@@ -1,8 +1,5 @@
-// Every allowance that the search makes for rounding, with its derivation. A larger margin only
-// loosens a bound. A smaller one can make a bracket false.
-//
-// Below, u is the error of one rounding: 2^-53 in double, where it is kEpsilon / 2, and 2^-24 in
-// float. The errors of clipping itself are kClipError and kSphereResolution, in geometry/clip.h.
+// The allowances for rounding that only the search makes. geometry/margins.h has the others, and
+// says what u is.
 #pragma once
 
 #include <algorithm>
@@ -11,20 +8,10 @@
 
 #include "geometry/chains.h"
 #include "geometry/clip.h"
+#include "geometry/margins.h"
 #include "geometry/point.h"
 
 namespace congestion::margin {
-
-// The error of up to 8 roundings of positive terms, such as a norm in space or the squared length
-// of a unit vector, as a share of the result.
-inline constexpr double kShortFormula = 4 * kEpsilon;
-
-// Where terms may cancel, twice that, as a share of the largest term.
-inline constexpr double kDifference = 2 * kShortFormula;
-
-// A sum of n positive terms is off by at most n u of itself, and the input has under 2^29 segments.
-// That takes 2^-24. Each term is good to 2^-40, which the other half covers.
-inline constexpr double kSum = 0x1p-23;
 
 // Where a stretch's vertex is beside its chord takes a difference, a quotient, a product and a
 // running sum of up to kMaxChordParts lengths. That is under 32 u of the stretch's side, or this
@@ -36,21 +23,9 @@ inline constexpr double kChordGap = 32 * kEpsilon;
 // two points are off by at most as many times the resolution.
 inline constexpr int kMaxHalvings = 24;
 
-// A window grows by this share, so that what clipping loses at its edge lies outside the regions
-// that it stands for. The same share of it covers a piece's ends when two pieces are compared.
-inline constexpr double kWindow = 32 * kClipError;
-
 // asin(x) <= x (1 + (pi / 2 - 1) x^2) from 0 to 1, as its series has positive terms and ends there
 // at pi / 2.
 inline constexpr double kAsinCubicTerm = 0.58;
-
-// A chord of at most 1 spans an angle of at most pi / 3 times its length.
-inline constexpr double kAnglePerChord = 1.05;
-
-// Added to a divisor that may be 0. Slopes are in a slab's units, where any that matters is above
-// 2^-100. A squared length is in the index's, where any is above 2^-960.
-inline constexpr double kTinySlope = 0x1p-200;
-inline constexpr double kTinySquare = 0x1p-1000;
 
 // A zone's constraint is divided by one of its slopes, which magnifies its rounding. From this
 // slope up, that stays below Precision<double>::slack.
@@ -61,16 +36,6 @@ inline constexpr double kLeastConstraintSlope = 0x1p-10;
 inline constexpr double kGrowth = 0x1p-30;
 
 // What coordinates can resolve.
-
-// Distances below this have squares that are not normal doubles, once 2^-30 of them is taken.
-inline constexpr double kLeastDistance = 0x1p-80 * kMinSegment;
-
-// The distance below which coordinates in `box` cannot tell places apart.
-template <class S>
-inline double resolution(const Box<S::dims>& box) {
-  if constexpr (S::spherical) return kSphereResolution;
-  return std::max(kLeastDistance, kEpsilon * max_norm(box.farthest_offset({})));
-}
 
 // The smallest region that is measured at all. A flat one must have a normal square. A cap's length
 // is off by kSphereResolution at each end, so this one's is good to a few per cent.
@@ -102,21 +67,6 @@ template <class S>
 inline double unresolved_beside_zone(const Point<S::dims>& center) {
   return S::spherical ? 4 * kLeastUsualCap : rounding_gap<S>(center);
 }
-
-// Rasters. Their unit of length is the pixel.
-
-// A pixel is at least this share of its window's radius, so coordinates stay under 2^20.
-inline constexpr double kLeastPixelShare = 0x1p-16;
-
-// A piece advances by at least this along its main axis. That keeps its density finite.
-inline constexpr double kLeastPixelStep = 0x1p-12;
-
-// Covers that step, the rounding of clipping (kClipError of 2^18) and of coordinates, and 8 times
-// the resolution of the input's own, to which the pixel is held.
-inline constexpr double kPixelRounding = 0x1p-10;
-
-// A pixel's length is a sum, of terms whose advance is good to 2^-33 in 2^-12.
-inline constexpr double kPixelSum = kSum + 0x1p-20;
 
 // Profiles. A vertex is at most this many bins away, so 16 roundings move it by under a quarter of
 // kBinRounding. That is below kSum, which covers the length that this moves.

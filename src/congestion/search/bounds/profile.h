@@ -16,6 +16,7 @@
 #include "congestion/search/bounds/bearings.h"
 #include "congestion/search/bounds/margins.h"
 #include "congestion/search/index/index.h"
+#include "geometry/axes.h"
 #include "support/buffer.h"
 
 namespace congestion {

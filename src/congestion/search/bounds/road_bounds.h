@@ -10,6 +10,7 @@
 #include "congestion/search/bounds/bearings.h"
 #include "congestion/search/bounds/gather.h"
 #include "congestion/search/bounds/profile.h"
+#include "geometry/axes.h"
 
 namespace congestion {
 

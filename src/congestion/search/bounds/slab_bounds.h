@@ -13,13 +13,13 @@
 #include <cstdint>
 #include <span>
 
-#include "congestion/search/bounds/cone.h"
 #include "congestion/search/bounds/dominance.h"
 #include "congestion/search/bounds/linear_bound.h"
 #include "congestion/search/bounds/margins.h"
 #include "congestion/search/bounds/slab_lists.h"
 #include "congestion/search/bounds/zones.h"
 #include "congestion/search/kernel/kernel.h"
+#include "geometry/cone.h"
 
 namespace congestion {
 

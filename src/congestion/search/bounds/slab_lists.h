@@ -11,11 +11,11 @@
 #include <span>
 #include <type_traits>
 
-#include "congestion/search/bounds/cone.h"
 #include "congestion/search/bounds/zones.h"
 #include "congestion/search/index/piece.h"
 #include "congestion/search/kernel/item.h"
 #include "congestion/search/kernel/kernel.h"
+#include "geometry/cone.h"
 
 namespace congestion {
 

@@ -14,10 +14,11 @@
 #include <span>
 
 #include "congestion/search/bounds/bearings.h"
-#include "congestion/search/bounds/cone.h"
 #include "congestion/search/bounds/margins.h"
 #include "congestion/search/index/piece.h"
 #include "congestion/search/kernel/strand.h"
+#include "geometry/axes.h"
+#include "geometry/cone.h"
 #include "geometry/headings.h"
 #include "support/buffer.h"
 

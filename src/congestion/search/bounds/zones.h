@@ -14,11 +14,11 @@
 #include <optional>
 #include <span>
 
-#include "congestion/search/bounds/cone.h"
 #include "congestion/search/bounds/margins.h"
 #include "congestion/search/index/piece.h"
 #include "congestion/search/tuning.h"
 #include "geometry/clip.h"
+#include "geometry/cone.h"
 #include "geometry/point.h"
 #include "geometry/space.h"
 #include "geometry/trigonometry.h"

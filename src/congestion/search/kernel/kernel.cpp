@@ -5,8 +5,8 @@
 #include <bit>
 #include <cmath>
 
-#include "congestion/search/kernel/targets.h"
 #include "geometry/clip.h"
+#include "support/simd_targets.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "congestion/search/kernel/kernel.cpp"
@@ -65,38 +65,6 @@ std::size_t select(std::span<const std::uint32_t> ids, const std::uint32_t* mark
   return count;
 }
 
-std::size_t sum_stairs(const SummedArea& area, const Stair* stairs, int x, int y,
-                       std::array<std::uint32_t, kLanes>& sums) {
-  constexpr int kRim = kLanes;
-  const hn::CappedTag<std::uint32_t, kLanes> d;
-  const std::size_t stride = area.width + 1 + 2 * kRim;
-  const std::uint32_t* last_top = area.origin;
-  const std::uint32_t* last_bottom = area.origin;
-  std::array<hn::Vec<decltype(d)>, kLanes / hn::MaxLanes(d)> totals{};
-  for (auto& total : totals) total = hn::Zero(d);
-  const Stair* stair = stairs;
-  for (; stair->across != 0; ++stair) {
-    const std::uint32_t* top = area.origin + std::clamp(y + stair->up + 1, 0, area.height) * stride;
-    const std::uint32_t* bottom = area.origin + std::clamp(y - stair->up, 0, area.height) * stride;
-    int left = std::clamp(x - stair->across, -kRim, area.width);
-    int right = std::clamp(x + stair->across + 1, -kRim, area.width);
-    for (auto& total : totals) {
-      total += (hn::LoadU(d, top + right) - hn::LoadU(d, top + left)) -
-               (hn::LoadU(d, last_top + right) - hn::LoadU(d, last_top + left)) -
-               (hn::LoadU(d, bottom + right) - hn::LoadU(d, bottom + left)) +
-               (hn::LoadU(d, last_bottom + right) - hn::LoadU(d, last_bottom + left));
-      left += hn::MaxLanes(d);
-      right += hn::MaxLanes(d);
-    }
-    last_top = top;
-    last_bottom = bottom;
-  }
-  for (std::size_t i = 0; i < totals.size(); ++i) {
-    hn::StoreU(totals[i], d, &sums[i * hn::MaxLanes(d)]);
-  }
-  return static_cast<std::size_t>(stair - stairs);
-}
-
 template <class... Spaces>
 constexpr Splitters<Spaces...> splitters() {
   return {Splitter<Spaces, float>{split<Spaces, float>}...,
@@ -107,7 +75,6 @@ const Kernels* target_kernels() {
   static constexpr Kernels kKernels{triage,
                                     splitters<Squares, Disks, Cubes, Balls, Caps>(),
                                     select,
-                                    sum_stairs,
                                     {{sum_strands<false, 2>},
                                      {sum_strands<true, 2>},
                                      {sum_strands<false, 3>},

@@ -95,21 +95,6 @@ struct Triage {
   double most_below;      // the highest bound of the others
 };
 
-// A raster's sums from its low corner, which may wrap round. Each row has width + 1 of them, and
-// kLanes more on either side.
-struct SummedArea {
-  const std::uint32_t* origin;
-  int width;
-  int height;
-};
-
-// Pixels up to `across` away along x are in reach, in the rows from the last stair to `up` away. A
-// staircase ends with a stair whose `across` is 0.
-struct Stair {
-  std::int32_t across;
-  std::int32_t up;
-};
-
 struct Kernels {
   Triage (*triage)(const PerLane& bounds, const PerLane& estimates, double bar);
   Splitters<Squares, Disks, Cubes, Balls, Caps> splitters;
@@ -117,9 +102,6 @@ struct Kernels {
   // about `max_slack` get the flag kCoarse. Each array has room for kLanes more than the ids.
   std::size_t (*select)(std::span<const std::uint32_t> ids, const std::uint32_t* marks,
                         std::size_t lane, float max_slack, std::uint32_t* out);
-  // Sums what is in reach of each of kLanes pixels, from (x, y) rightwards, and counts the stairs.
-  std::size_t (*sum_stairs)(const SummedArea& area, const Stair* stairs, int x, int y,
-                            std::array<std::uint32_t, kLanes>& sums);
   std::tuple<StrandSummer<false, 2>, StrandSummer<true, 2>, StrandSummer<false, 3>,
              StrandSummer<true, 3>>
       strand_summers;

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <cstddef>
 
-#include "congestion/search/bounds/cone.h"
 #include "congestion/search/bounds/margins.h"
+#include "geometry/cone.h"
 #include "geometry/point.h"
 #include "geometry/space.h"
 

@@ -13,10 +13,10 @@
 #include "common/front_door.h"
 #include "common/property.h"
 #include "common/roads.h"
-#include "congestion/search/bounds/cone.h"
 #include "congestion/search/bounds/gather.h"
 #include "congestion/search/bounds/zones.h"
 #include "congestion/search/index/index.h"
+#include "geometry/cone.h"
 #include "geometry/import.h"
 
 namespace congestion::test {

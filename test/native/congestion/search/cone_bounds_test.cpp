@@ -5,9 +5,9 @@
 #include <functional>
 
 #include "congestion/search/bound_rig.h"
-#include "congestion/search/bounds/chart.h"
 #include "congestion/search/bounds/detours.h"
 #include "congestion/search/bounds/dominance.h"
+#include "congestion/search/bounds/drawing.h"
 #include "congestion/search/bounds/long_lines.h"
 #include "congestion/search/bounds/road_bounds.h"
 
@@ -214,7 +214,8 @@ TEST_P(FlatConeBound, OfARaster) {
       Chart<S> chart(slab, glance.content, turn);
       if (list.empty() || pixel < chart.least_pixel()) return;
       Raster raster(S::round, rig.tracker);
-      chart.draw(rig.index, list, pixel, true, raster, rig.tracker);
+      chart.start(pixel, glance.length, true, raster);
+      draw_list(rig.index, list, slab.cone, chart, raster, rig.tracker);
       raster.seal(3);
 
       // A pixel of centres at random, and the regions that the chart says belong to it.
@@ -232,7 +233,7 @@ TEST_P(FlatConeBound, OfARaster) {
             {rig.position(place.center()), radius * (1 - 4e-3 * pixel / slab.cone.radius)});
         const int x = static_cast<int>(std::floor(at[0] / (1 << coarseness)));
         const int y = static_cast<int>(std::floor(at[1] / (1 << coarseness)));
-        const int lane = rig.dice.between(0, Raster::kRow - 1);
+        const int lane = rig.dice.between(0, kRow - 1);
         const int notches = Chart<S>::notches_for(radius, pixel, coarseness, raster);
         std::size_t work = 0;
         length.check(inside, raster.lengths(coarseness, x - lane, y, notches, work)[lane] *
@@ -258,7 +259,8 @@ TEST_P(FlatConeBound, OfARastersLoad) {
       Chart<S> chart(slab, glance.content);
       if (list.empty() || pixel < chart.least_pixel()) return;
       Raster raster(S::round, rig.tracker);
-      chart.draw(rig.index, list, pixel, true, raster, rig.tracker);
+      chart.start(pixel, glance.length, true, raster);
+      draw_list(rig.index, list, slab.cone, chart, raster, rig.tracker);
       const Point<2> at = chart.centers_in_pixels().center();
       load.check(rig.length_in(ball) / ball.radius,
                  kSegmentBound<S> * raster.load_near(static_cast<int>(std::floor(at[0])),

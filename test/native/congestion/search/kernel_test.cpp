@@ -10,8 +10,9 @@
 #include "common/front_door.h"
 #include "common/generators.h"
 #include "common/property.h"
+#include "congestion/raster/stairs.h"
 #include "congestion/search/kernel/kernel.h"
-#include "congestion/search/kernel/targets.h"
+#include "support/simd_targets.h"
 
 namespace congestion::test {
 namespace {
@@ -56,8 +57,7 @@ TEST_P(Targets, GiveTheSameBits) {
 
 TEST(EachTarget, SumsTheStairsOfARaster) {
   constexpr int kSide = 21;
-  constexpr int kRim = kLanes;
-  constexpr int kStride = kSide + 1 + 2 * kRim;
+  constexpr int kStride = kSide + 1 + 2 * kRow;
   const auto pixel = [](int x, int y) { return 0x9e3779b9U * (x * x + 100U * y + 1); };
   // The sum of the pixels for which `holds` is true, which wraps round.
   const auto sum_where = [&](auto holds) {
@@ -69,7 +69,7 @@ TEST(EachTarget, SumsTheStairsOfARaster) {
   };
   std::vector<std::uint32_t> table(std::size_t{kStride} * (kSide + 1));
   for (int i = 0; i < kStride * (kSide + 1); ++i) {
-    table[i] = sum_where([&](int x, int y) { return x < i % kStride - kRim && y < i / kStride; });
+    table[i] = sum_where([&](int x, int y) { return x < i % kStride - kRow && y < i / kStride; });
   }
   const std::array<Stair, 4> stairs{{{9, 1}, {4, 3}, {1, 8}, {}}};
 
@@ -77,8 +77,8 @@ TEST(EachTarget, SumsTheStairsOfARaster) {
   for (int round = 0; round < 50; ++round) {
     const int left = dice.between(-40, 40);
     const int row = dice.between(-12, 32);
-    std::array<std::uint32_t, kLanes> expected{};
-    for (int lane = 0; lane < kRim; ++lane) {
+    RowOfSums expected{};
+    for (int lane = 0; lane < kRow; ++lane) {
       expected[lane] = sum_where([&](int x, int y) {
         return std::any_of(stairs.begin(), stairs.end() - 1, [&](const Stair& stair) {
           return std::abs(x - left - lane) <= stair.across && std::abs(y - row) <= stair.up;
@@ -86,8 +86,8 @@ TEST(EachTarget, SumsTheStairsOfARaster) {
       });
     }
     const auto results = on_each_target([&] {
-      std::array<std::uint32_t, kLanes> sums{};
-      kernels().sum_stairs({&table[kRim], kSide, kSide}, stairs.data(), left, row, sums);
+      RowOfSums sums{};
+      stair_summer()({&table[kRow], kSide, kSide}, stairs.data(), left, row, sums);
       return sums;
     });
     for (const auto& sums : results) EXPECT_EQ(sums, expected) << left << ' ' << row;

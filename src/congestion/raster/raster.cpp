@@ -1,11 +1,13 @@
-#include "congestion/search/bounds/raster.h"
+#include "congestion/raster/raster.h"
 
 #include <algorithm>
+#include <array>
 #include <cassert>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
-#include "congestion/search/bounds/margins.h"
+#include "congestion/raster/margins.h"
 
 namespace congestion {
 
@@ -19,13 +21,14 @@ Raster::Raster(bool round, Tracker& tracker)
       stairs_(tracker),
       first_stairs_(tracker) {}
 
-void Raster::reset(int width, int height, int aspect, bool with_loads) {
+void Raster::reset(int width, int height, int aspect, double total_length, bool with_loads) {
   if (std::exchange(aspect_, aspect) != aspect) {
     stairs_.clear();
     first_stairs_.clear();
   }
   width_ = width;
   height_ = height;
+  units_per_length_ = 0x1p56 / total_length;
   const auto count = static_cast<std::size_t>(width) * height;
   tracker_.tick(count / 16);
   lengths_.renew(count);
@@ -34,14 +37,14 @@ void Raster::reset(int width, int height, int aspect, bool with_loads) {
   std::fill(loads_.begin(), loads_.end(), 0);
 }
 
-void Raster::add(Point<2> start, Point<2> end, double length, std::uint32_t load) {
+void Raster::spread(Point<2> start, Point<2> end, double units, std::uint64_t load) {
   // The walk goes up the axis `a`, along which the piece advances most.
   const std::size_t a = std::abs(end[0] - start[0]) >= std::abs(end[1] - start[1]) ? 0 : 1;
   const std::size_t b = 1 - a;
   if (end[a] < start[a]) std::swap(start, end);
   end[a] = std::max(end[a], start[a] + margin::kLeastPixelStep);
   const double pace = 1 / (end[a] - start[a]);
-  const double density = length * pace;
+  const double density = units * pace;
   const double slope =
       std::abs(end[b] - start[b]) < margin::kTinySlope ? 0 : (end[b] - start[b]) * pace;
   const std::array<int, 2> sizes{width_, height_};
@@ -64,20 +67,16 @@ void Raster::add(Point<2> start, Point<2> end, double length, std::uint32_t load
     return std::clamp(static_cast<int>(start[b] + (along - start[a]) * slope), 0, sizes[b] - 1);
   };
   const int rise = slope < 0 ? -1 : 1;
-  double* const lengths = lengths_.data();
-  std::uint32_t* const loads = loads_.empty() ? nullptr : loads_.data();
-  const auto put = [&](int column, int row, double advance) {
-    const int pixel = column * strides[a] + row * strides[b];
-    lengths[pixel] += advance * density;
-    if (loads != nullptr) loads[pixel] += load;
+  const auto advance_in = [&](int column, int row, double advance) {
+    put(column * strides[a] + row * strides[b], advance * density, load);
   };
   int column = static_cast<int>(from);
   for (int row = row_at(from), last = row_at(to);; row += rise) {
     const double edge = row + (rise > 0 ? 1 : 0);
     const double leave =
         row == last ? to : std::clamp(start[a] + (edge - start[b]) * run, from, to);
-    for (; column + 1 < leave; from = ++column) put(column, row, column + 1 - from);
-    put(column, row, leave - from);
+    for (; column + 1 < leave; from = ++column) advance_in(column, row, column + 1 - from);
+    advance_in(column, row, leave - from);
     from = leave;
     if (row == last) return;
   }
@@ -90,12 +89,11 @@ void Raster::add_level(int width, int height) {
 }
 
 void Raster::seal(int levels) {
-  std::array<double, 4> totals{};
-  for (std::size_t i = 0; i < lengths_.size(); ++i) totals[i % 4] += lengths_[i];
-  const double total = (totals[0] + totals[1]) + (totals[2] + totals[3]);
+  const auto total =
+      static_cast<double>(std::accumulate(lengths_.begin(), lengths_.end(), std::int64_t{0}));
   // Rounding up adds at most one for each pixel, for which this leaves room.
   const double scale = total > 0 ? 0x1p31 / total : 0;
-  quantum_ = total * 0x1p-31 * (1 + margin::kPixelSum);
+  quantum_ = total / units_per_length_ * 0x1p-31 * (1 + margin::kPixelSum);
 
   levels_.clear();
   sums_.renew(static_cast<std::size_t>(width_ + 8 * kRow) * (height_ + 4) * 4 / 3);
@@ -106,7 +104,7 @@ void Raster::seal(int levels) {
   for (int y = 0; y < height_; ++y) {
     std::uint32_t* row = sums_.data() + (y + 1) * stride;
     const std::uint32_t* below = row - stride;
-    const double* lengths = lengths_.data() + static_cast<std::size_t>(y) * width_;
+    const std::int64_t* lengths = lengths_.data() + static_cast<std::size_t>(y) * width_;
     std::fill_n(row, kRow + 1, 0);
     std::uint32_t sum = 0;
     for (int x = 0; x < width_; ++x) {
@@ -151,12 +149,12 @@ auto Raster::staircase(int radius) -> const Stair* {
   return &stairs_[first_stairs_[radius]];
 }
 
-auto Raster::lengths(int coarseness, int x, int y, int radius, std::size_t& work) -> Row {
+RowOfSums Raster::lengths(int coarseness, int x, int y, int radius, std::size_t& work) {
   assert(radius > 0);
   const Level level = levels_[coarseness];
   const SummedArea area{sums_.data() + level.first + kRow, level.width, level.height};
-  Row sums;
-  const std::size_t stairs = kernels_.sum_stairs(area, staircase(radius), x, y, sums);
+  RowOfSums sums;
+  const std::size_t stairs = sum_stairs_(area, staircase(radius), x, y, sums);
   work += stairs + 4;
   tracker_.tick(stairs);
   return sums;

@@ -1,4 +1,4 @@
-// The SIMD targets that the kernel is compiled for. This comes before any header of Highway.
+// The SIMD targets that vector code is compiled for. This comes before any header of Highway.
 #pragma once
 
 // Vectors of unknown size cannot be kept in arrays; NEON serves those processors.

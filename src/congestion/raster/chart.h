@@ -17,11 +17,11 @@
 #include <span>
 #include <utility>
 
-#include "congestion/search/bounds/bearings.h"
-#include "congestion/search/bounds/cone.h"
-#include "congestion/search/bounds/margins.h"
-#include "congestion/search/bounds/raster.h"
-#include "congestion/search/index/piece.h"
+#include "congestion/raster/margins.h"
+#include "congestion/raster/raster.h"
+#include "geometry/axes.h"
+#include "geometry/cone.h"
+#include "geometry/piece.h"
 
 namespace congestion {
 
@@ -97,25 +97,48 @@ class Chart {
            margin::resolution<S>(cone_.centers) / margin::kPixelRounding * 8;
   }
 
-  // Draws what lies under `list`, with a pixel to spare on each side.
-  void draw(const Index<S>& index, std::span<const Ref> list, double pixel, bool with_loads,
-            Raster& raster, Tracker& tracker) {
+  // Clears the raster for this chart, with a pixel to spare on each side. `length` is at least that
+  // in the window.
+  void start(double pixel, double length, bool with_loads, Raster& raster) {
     pixel_ = pixel;
     scale_ = {1 / pixel, 1 / (pixel * aspect_)};
     corner_ = area_.low - Point<2>{pixel, pixel * aspect_};
     raster.reset(static_cast<int>(sides()[0] * scale_[0]) + 3,
-                 static_cast<int>(sides()[1] * scale_[1]) + 3, aspect_, with_loads);
-    const Box<D> reach = reach_of<S>(cone_);
-    for (const Ref top : list) {
-      index.descend(top, tracker, [&](Ref ref) {
-        if (ref.is_segment()) {
-          draw_segment(index, ref, raster);
-          return false;
-        }
-        const Node<D>& node = index.node(ref);
-        return !node.box.intersection(reach).empty() && !try_draw_whole(node, raster);
-      });
+                 static_cast<int>(sides()[1] * scale_[1]) + 3, aspect_, length, with_loads);
+  }
+  [[nodiscard]] double pixel() const { return pixel_; }
+
+  // Draws the segments from each vertex to the next.
+  void draw(std::span<const Point<D>> vertices, std::uint32_t copies, Raster& raster) const {
+    const auto is_near = [&](const Point<D>& vertex) {
+      return max_norm(vertex - window_.center) <= kNear * window_.radius;
+    };
+    Point<2> from = in_pixels(flat(vertices[0] - window_.center));
+    for (std::size_t i = 1; i < vertices.size(); ++i) {
+      const Point<D>& a = vertices[i - 1];
+      const Point<D>& b = vertices[i];
+      const Point<2> to = in_pixels(flat(b - window_.center));
+      const double length = distance<S>(a, b);
+      if (is_near(a) && is_near(b) && is_straight(bulge<S>(length))) {
+        raster.add(from, to, length * copies, copies);
+      } else {
+        draw_clipped(a, b, copies, raster);
+      }
+      from = to;
     }
+  }
+
+  // Draws lines of which only the box, the length and a bound on the congestion are known, if they
+  // lie in one pixel. A load counts segments, so the bound goes in units of a segment's.
+  bool try_draw_whole(const Box<D>& box, double length, double bound, Raster& raster) const {
+    if (max_norm(box.high - box.low) > pixel_) return false;
+    const Box<2> image = flat_box(box);
+    const Point<2> low = in_pixels(image.low);
+    const Point<2> high = in_pixels(image.high);
+    const Point<2> middle{std::floor(low[0]) + 0.5, std::floor(low[1]) + 0.5};
+    if (high[0] > middle[0] + 0.5 || high[1] > middle[1] + 0.5) return false;
+    raster.add(middle, middle, length, static_cast<std::uint64_t>(bound / kSegmentBound<S>) + 1);
+    return true;
   }
 
   // The pixels that hold the centres of the slab's images.
@@ -150,6 +173,9 @@ class Chart {
   }
 
  private:
+  // A segment is clipped unless it ends within this many radii of the window's centre.
+  static constexpr double kNear = 4;
+
   // Round the box times any factor from `a` to `b`.
   static Box<2> scaled(const Box<2>& box, double a, double b) {
     return {lower(box.low * a, box.low * b), upper(box.high * a, box.high * b)};
@@ -172,42 +198,32 @@ class Chart {
     return {(flat[0] - corner_[0]) * scale_[0], (flat[1] - corner_[1]) * scale_[1]};
   }
 
-  // A load counts segments, or a node's bound in units of a segment's.
-  bool try_draw_whole(const Node<D>& node, Raster& raster) const {
-    if (max_norm(node.box.high - node.box.low) > pixel_) return false;
-    const Box<2> box = flat_box(node.box);
-    const Point<2> low = in_pixels(box.low);
-    const Point<2> high = in_pixels(box.high);
-    const Point<2> middle{std::floor(low[0]) + 0.5, std::floor(low[1]) + 0.5};
-    if (high[0] > middle[0] + 0.5 || high[1] > middle[1] + 0.5) return false;
-    raster.add(middle, middle, node.length,
-               static_cast<std::uint32_t>(node.bound / kSegmentBound<S>) + 1);
-    return true;
-  }
+  // Whether an arc with this slack may be drawn as its chord.
+  [[nodiscard]] bool is_straight(double slack) const { return slack <= kBlur / 2 * pixel_; }
 
-  void draw_segment(const Index<S>& index, Ref segment, Raster& raster) const {
+  void draw_clipped(const Point<D>& a, const Point<D>& b, std::uint32_t copies,
+                    Raster& raster) const {
     Piece<D> piece;
-    if (!segment_piece(index, segment, window_, 4 * window_.radius, {}, piece)) return;
+    if (!segment_piece<S>(a, b, copies, window_, kNear * window_.radius, {}, piece)) return;
     if constexpr (S::spherical) {
-      if (piece.slack > kBlur / 2 * pixel_) return draw_arc(index, segment, piece, raster);
+      if (!is_straight(piece.slack)) return draw_arc(a, b, copies, piece, raster);
     }
-    raster.add(in_pixels(flat(piece.start)), in_pixels(flat(piece.end)), piece.length,
-               segment.copies);
+    raster.add(in_pixels(flat(piece.start)), in_pixels(flat(piece.end)), piece.length, copies);
   }
 
   // As chords that stray by under half the blur.
-  void draw_arc(const Index<S>& index, Ref arc, const Piece<D>& piece, Raster& raster) const {
-    const GreatCircle circle(index.start(arc), index.end(arc));
-    const double angle = distance<S>(index.start(arc), index.end(arc));
+  void draw_arc(const Point<D>& a, const Point<D>& b, std::uint32_t copies, const Piece<D>& piece,
+                Raster& raster) const {
+    const GreatCircle circle(a, b);
+    const double angle = distance<S>(a, b);
     const auto point_at = [&](double share) {
       return in_pixels(flat(circle.at(piece.span.at(share) * angle) - window_.center));
     };
-    const int parts =
-        static_cast<int>(piece.length / arc.copies / std::sqrt(2 * kBlur * pixel_)) + 1;
+    const int parts = static_cast<int>(piece.length / copies / std::sqrt(2 * kBlur * pixel_)) + 1;
     Point<2> from = point_at(0);
     for (int i = 1; i <= parts; ++i) {
       const Point<2> to = point_at(i / static_cast<double>(parts));
-      raster.add(std::exchange(from, to), to, piece.length / parts, arc.copies);
+      raster.add(std::exchange(from, to), to, piece.length / parts, copies);
     }
   }
 

@@ -1,11 +1,11 @@
-// Cones and slabs: the sets of regions that the search starts from.
+// Cones and slabs: sets of regions, as the sieve and the search divide them.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
 
-#include "congestion/search/bounds/margins.h"
+#include "geometry/margins.h"
 #include "geometry/point.h"
 #include "geometry/space.h"
 
