@@ -50,7 +50,7 @@ build/release/src/pg/%.o: RELEASE_FLAGS += $(SERVER_FLAGS)
 # By default GCC leaves the kernel's small structs of vectors in memory, which halves its speed, and
 # stops inlining long before it has been through all five spaces.
 GCC_TUNING = --param=sra-max-scalarization-size-Ospeed=8192 --param=inline-unit-growth=200
-build/release/src/congestion/search/%.o build/release/src/congestion/hotspots/%.o: \
+$(foreach folder,search hotspots sieve,build/release/src/congestion/$(folder)/%.o): \
 	RELEASE_FLAGS += $(if $(IS_CLANG),,$(GCC_TUNING))
 build/release/%.o: %.cpp
 	@mkdir -p $(@D)

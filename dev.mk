@@ -126,7 +126,8 @@ lint/test/% lint/bench/%: TIDY_FLAGS = '--checks=-clang-analyzer-*'
 # The analyser gives up on each large function in the end, by default after ten times as long.
 ANALYSER_FLAGS = -Xclang -analyzer-config -Xclang max-nodes=22500
 # Vector code is the same for each SIMD target.
-lint/src/congestion/search/kernel/% lint/src/congestion/raster/%: LINT_FLAGS += -DHWY_COMPILE_ONLY_STATIC
+lint/src/congestion/search/kernel/% lint/src/congestion/raster/% lint/src/geometry/%: \
+	LINT_FLAGS += -DHWY_COMPILE_ONLY_STATIC
 # With WERROR set, the build itself stops at the compiler's warnings.
 lint/%.cpp:
 	$(if $(WERROR),,$(CXX) $(LINT_FLAGS) -fsyntax-only $*.cpp)

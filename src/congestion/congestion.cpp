@@ -8,6 +8,7 @@
 #include "congestion/problem.h"
 #include "congestion/search/index/index.h"
 #include "congestion/search/search.h"
+#include "congestion/sieve/sieve.h"
 
 namespace congestion {
 namespace {
@@ -59,20 +60,48 @@ Outcome<D> solve(const Problem<S>& problem, const Goal<D>& goal) {
   return outcome;
 }
 
+template <class S, std::size_t D = S::dims>
+Detail detail_of(const Question<S>& question, const Outcome<D>& outcome, std::int64_t segments) {
+  const Bracket<D>& bracket = outcome.bracket;
+  Detail detail{.place = std::nullopt,
+                .upper_bound = bracket.upper_bound,
+                .converged = is_narrow(bracket, question.options.tolerance),
+                .out_of_effort = outcome.out_of_effort,
+                .segments = segments};
+  if (bracket.best.length > 0) detail.place = question.place_of(bracket.best);
+  return detail;
+}
+
+template <class S>
+Detail measure_in_blocks(const StoredLines& lines, double sphere_radius, const Options& options,
+                         Tracker& tracker) {
+  const Question<S> question(frame_for<S>(lines, sphere_radius, options.min_radius, tracker),
+                             options);
+  const Sifted<S::dims> sifted =
+      sift<S>(lines, question.frame, question.goal, options.sieve, tracker);
+  return detail_of(question, sifted.outcome, sifted.segments);
+}
+
 }  // namespace
 
 Detail measure(const Lines& lines, const Options& options, Tracker& tracker) {
   return with_problem(lines, options, tracker, [&](const auto& problem) {
-    const auto outcome = solve(problem, problem.goal);
-    const auto& bracket = outcome.bracket;
-    Detail detail{.place = std::nullopt,
-                  .upper_bound = bracket.upper_bound,
-                  .converged = is_narrow(bracket, options.tolerance),
-                  .out_of_effort = outcome.out_of_effort,
-                  .segments = problem.input.segments};
-    if (bracket.best.length > 0) detail.place = problem.place_of(bracket.best);
-    return detail;
+    return detail_of(problem, solve(problem, problem.goal), problem.input.segments);
   });
+}
+
+Detail measure(const Group& group, double sphere_radius, const Options& options, Tracker& tracker) {
+  if (!options.can_sieve() || group.store().bytes() <= options.sieve.most_unsifted_bytes) {
+    return measure(GroupLines(group, tracker).lines(sphere_radius), options, tracker);
+  }
+  const Charge blocks(group.store().bytes_in_memory(), tracker);
+  const OpenStore store(group.store(), tracker);
+  if (group.kind().geography) {
+    return measure_in_blocks<Caps>(store.lines(), sphere_radius, options, tracker);
+  }
+  return options.shape == Shape::disk
+             ? measure_in_blocks<Disks>(store.lines(), sphere_radius, options, tracker)
+             : measure_in_blocks<Squares>(store.lines(), sphere_radius, options, tracker);
 }
 
 Verdict is_packed(const Lines& lines, double limit, const Options& options, Tracker& tracker) {

@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "congestion/group.h"
 #include "congestion/options.h"
 #include "geometry/lines.h"
 #include "geometry/point.h"
@@ -34,7 +35,10 @@ struct Detail {
   [[nodiscard]] double congestion() const { return place ? place->congestion : 0; }
 };
 
+// Searches all lines at once.
 Detail measure(const Lines& lines, const Options& options, Tracker& tracker);
+// The same for a small group. A large one goes through the sieve, if the options allow that.
+Detail measure(const Group& group, double sphere_radius, const Options& options, Tracker& tracker);
 
 struct Verdict {
   std::optional<bool> packed;  // none where the bracket reached does not decide it

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <new>
 #include <string>
 #include <type_traits>
@@ -14,8 +13,9 @@ namespace {
 
 static_assert(std::is_trivially_destructible_v<Group>);
 
-// A serialized group is this, the options text, and for each line its vertex count and coordinates.
+// A serialized group is this, the options text, each NamedFile, and the words of the other lines.
 struct SerialHeader {
+  std::uint64_t file_count;
   std::uint64_t points;
   std::uint64_t line_vertices;
   std::int32_t srid;
@@ -23,21 +23,13 @@ struct SerialHeader {
   std::uint16_t options_size;
 };
 static_assert(std::has_unique_object_representations_v<SerialHeader>);
+static_assert(std::has_unique_object_representations_v<LineStore::NamedFile>);
 
-VertexFormat format_for(const Options& options, bool keep_m) {
-  return {.keep_z = options.dims == 3, .keep_m = keep_m, .skip_nonfinite = options.skip_nonfinite};
-}
+constexpr std::uint64_t kMaxFileWords = std::uint64_t{1} << 48U;
 
-// memcpy that can be cancelled. Returns the end of what it wrote.
-std::byte* copy_bytes(void* target, const void* source, std::size_t size, Tracker& tracker) {
-  constexpr std::size_t kPiece = std::size_t{1} << 16;
-  auto* out = static_cast<std::byte*>(target);
-  for (std::size_t done = 0; done < size; done += kPiece) {
-    const std::size_t piece = std::min(kPiece, size - done);
-    std::memcpy(out + done, static_cast<const std::byte*>(source) + done, piece);
-    tracker.tick(piece / sizeof(double));
-  }
-  return out + size;
+// Returns the end of what it wrote.
+std::byte* write(std::byte* out, const void* source, std::size_t size) {
+  return std::copy_n(static_cast<const std::byte*>(source), size, out);
 }
 
 }  // namespace
@@ -54,14 +46,19 @@ Group* Group::create(const Kind& kind, std::string_view options_text, Arena& are
 }
 
 Group* Group::without_rows(std::int32_t srid, std::string_view options_text, const Options& options,
-                           bool geography, bool keep_m, Arena& arena) {
-  return create({srid, geography, format_for(options, keep_m)}, options_text, arena);
+                           bool geography, Use use, Arena& arena) {
+  const VertexFormat format{.keep_z = options.dims == 3,
+                            .keep_m = use == Use::value_with_m,
+                            .skip_nonfinite = options.skip_nonfinite};
+  Group* group = create({srid, geography, format, !options.can_sieve()}, options_text, arena);
+  if (use == Use::aggregate) group->store_.allow_spilling();
+  return group;
 }
 
 Group* Group::from_row(Bytes ewkb, std::string_view options_text, const Options& options,
                        bool geography, Arena& arena, Tracker& tracker) {
-  Group* group =
-      without_rows(read_ewkb_header(ewkb).srid, options_text, options, geography, false, arena);
+  Group* group = without_rows(read_ewkb_header(ewkb).srid, options_text, options, geography,
+                              Use::value, arena);
   group->add_row(ewkb, options_text, arena, tracker);
   return group;
 }
@@ -93,6 +90,12 @@ void Group::require_same(std::int32_t srid, std::string_view other_options) cons
 void Group::add_row(Bytes ewkb, std::string_view options_text, Arena& arena, Tracker& tracker) {
   require_same(read_ewkb_header(ewkb).srid, options_text);
   census_.add(read_ewkb(ewkb, kind_.format, store_, arena, tracker));
+  finish_adding(arena, tracker);
+}
+
+void Group::finish_adding(Arena& arena, Tracker& tracker) {
+  if (kind_.must_fit) tracker.require_room(store_.bytes());  // rather now than after the last row
+  store_.spill_if_full(arena, tracker);
 }
 
 void Group::merge(const Group& other, Arena& arena, Tracker& tracker) {
@@ -101,34 +104,51 @@ void Group::merge(const Group& other, Arena& arena, Tracker& tracker) {
     throw Error(ErrorKind::invalid_input, "cannot combine groups of different types",
                 "Use the aggregates that the extension defines.");
   }
-  other.store_.for_each([&](const Line& line) {
-    copy_bytes(store_.add_line(line.vertex_count, arena, tracker), line.coordinates,
-               line.vertex_count * store_.stride() * sizeof(double), tracker);
+  other.store_.for_each_file(
+      [&](const LineStore::NamedFile& file) { store_.add_file(file, arena); });
+  other.store_.for_each_block([&](const Extent& block) {
+    for_each_line(block, store_.stride(), [&](const Line& line) {
+      copy_words({line.coordinates, nullptr, line.vertex_count * store_.stride()},
+                 store_.add_line(line.vertex_count, arena, tracker), tracker);
+    });
   });
   census_.add(other.census_);
+  finish_adding(arena, tracker);
 }
 
 Group* Group::copy(Arena& arena, Tracker& tracker) const {
   Group* group = create(kind_, options_text(), arena);
+  group->store_.allow_spilling();
   group->merge(*this, arena, tracker);
   return group;
 }
 
-std::size_t Group::serialized_size() const {
-  return sizeof(SerialHeader) + options_size_ + store_.bytes();
+std::size_t Group::serialized_size(Files files) const {
+  const std::size_t start = sizeof(SerialHeader) + options_size_;
+  if (files == Files::copied) return start + store_.bytes();
+  return start + store_.file_count() * sizeof(LineStore::NamedFile) + store_.bytes_in_memory();
 }
 
-void Group::serialize(std::byte* out, Tracker& tracker) const {
-  const SerialHeader header{census_.points, census_.line_vertices, kind_.srid,
+void Group::serialize(Files files, std::byte* out, Tracker& tracker) const {
+  const SerialHeader header{files == Files::by_name ? store_.file_count() : 0,
+                            census_.points,
+                            census_.line_vertices,
+                            kind_.srid,
                             static_cast<std::uint16_t>(kind_.geography),
                             static_cast<std::uint16_t>(options_size_)};
-  out = copy_bytes(out, &header, sizeof(header), tracker);
-  out = copy_bytes(out, options_text().data(), options_size_, tracker);
-  store_.for_each([&](const Line& line) {
-    const std::uint64_t count = line.vertex_count;
-    out = copy_bytes(out, &count, sizeof(count), tracker);
-    out = copy_bytes(out, line.coordinates, count * store_.stride() * sizeof(double), tracker);
-  });
+  out = write(out, &header, sizeof(header));
+  out = write(out, options_text().data(), options_size_);
+  const auto write_words = [&](const Extent& extent) {
+    copy_words(extent, out, tracker);
+    out += extent.size * sizeof(double);
+  };
+  if (header.file_count == store_.file_count()) {
+    store_.for_each_file([&](const auto& file) { out = write(out, &file, sizeof(file)); });
+    store_.for_each_block(write_words);
+  } else {
+    const OpenStore all(store_, tracker);
+    std::ranges::for_each(all.lines().extents, write_words);
+  }
 }
 
 Group* Group::deserialize(Bytes bytes, Arena& arena, Tracker& tracker) {
@@ -138,15 +158,22 @@ Group* Group::deserialize(Bytes bytes, Arena& arena, Tracker& tracker) {
   const bool geography = header.geography == 1;
   const std::string_view options_text(
       reinterpret_cast<const char*>(cursor.take(header.options_size).data()), header.options_size);
-  const VertexFormat format = format_for(parse_options(options_text, geography), false);
-  Group* group = create({header.srid, geography, format}, options_text, arena);
+  Group* group = without_rows(header.srid, options_text, parse_options(options_text, geography),
+                              geography, Use::aggregate, arena);
   group->census_ = {header.points, header.line_vertices};
 
+  for (std::uint64_t i = 0; i < header.file_count; ++i) {
+    tracker.tick();
+    const auto file = cursor.read<LineStore::NamedFile>();
+    cursor.require(file.words > 0 && file.words < kMaxFileWords, "impossible size of a file");
+    group->store_.add_file(file, arena);
+  }
   while (!cursor.at_end()) {
-    const auto count = cursor.read<std::uint64_t>();
-    cursor.require(count >= 2 && count <= LineStore::kMaxBytes, "impossible vertex count");
-    const Bytes coordinates = cursor.take(count, format.stride() * sizeof(double));
-    double* out = group->store_.add_line(count, arena, tracker);
+    const auto line = cursor.read<LineHeader>();
+    cursor.require(line.vertex_count >= 2 && line.copies == 1, "impossible line");
+    const Bytes coordinates =
+        cursor.take(line.vertex_count, group->store_.stride() * sizeof(double));
+    double* out = group->store_.add_line(line.vertex_count, arena, tracker);
     for (std::size_t offset = 0; offset < coordinates.size(); offset += sizeof(double), ++out) {
       tracker.tick();
       *out = load<double>(&coordinates[offset]);
@@ -157,25 +184,34 @@ Group* Group::deserialize(Bytes bytes, Arena& arena, Tracker& tracker) {
 }
 
 double Group::extent(Tracker& tracker) const {
-  Box<2> bounds;
-  store_.for_each([&](const Line& line) {
-    for (std::size_t i = 0; i < line.vertex_count; ++i) {
-      tracker.tick();
-      const double* vertex = line.coordinates + i * store_.stride();
-      bounds.add(Point<2>{vertex[0], vertex[1]});
-    }
-  });
+  const Box<2> bounds = bounds_of(OpenStore(store_, tracker).lines(), tracker);
   return bounds.empty() ? 0 : max_norm(bounds.high - bounds.low);
 }
 
 GroupLines::GroupLines(const Group& group, Tracker& tracker)
-    : group_(group), tracker_(tracker), index_(tracker) {
-  index_.reserve(group.store().line_count());
-  group.store().for_each([&](const Line& line) {
-    tracker.tick();
-    index_.push_back(line);
-  });
-  tracker.charge(group.store().bytes());
+    : group_(group),
+      blocks_(group.store().bytes_in_memory(), tracker),
+      from_files_(tracker),
+      index_(tracker) {
+  const LineStore& store = group.store();
+  const auto add_to_index = [&](const Extent& extent) {
+    for_each_line(extent, store.stride(), [&](const Line& line) {
+      tracker.tick();
+      index_.push_back(line);
+    });
+  };
+  if (store.file_count() > 0) {
+    from_files_.renew((store.bytes() - store.bytes_in_memory()) / sizeof(double));
+    double* out = from_files_.data();
+    const OpenStore all(store, tracker);
+    for (const Extent& extent : all.lines().extents) {
+      if (extent.words != nullptr) continue;
+      copy_words(extent, out, tracker);
+      out += extent.size;
+    }
+    add_to_index({from_files_.data(), nullptr, from_files_.size()});
+  }
+  store.for_each_block(add_to_index);
 }
 
 Lines GroupLines::lines(double sphere_radius) const {

@@ -23,12 +23,19 @@ class Group {
     std::int32_t srid = 0;
     bool geography = false;
     VertexFormat format;
+    bool must_fit = true;  // it is measured whole, in memory
   };
+
+  // What the lines are for. Only those of an aggregate may go to a file.
+  enum class Use { value, value_with_m, aggregate };
+
+  // How a serialized group carries the lines that are in files. A name is good only in one query.
+  enum class Files { by_name, copied };
 
   // `options` is what `options_text` parses to.
   static Group* without_rows(std::int32_t srid, std::string_view options_text,
-                             const Options& options, bool geography, bool keep_m, Arena& arena);
-  // Without M.
+                             const Options& options, bool geography, Use use, Arena& arena);
+  // A value without M.
   static Group* from_row(Bytes ewkb, std::string_view options_text, const Options& options,
                          bool geography, Arena& arena, Tracker& tracker);
   // With the Z and M that `ewkb` has, whatever their values, and with no options.
@@ -38,11 +45,12 @@ class Group {
   void add_row(Bytes ewkb, std::string_view options_text, Arena& arena, Tracker& tracker);
   void merge(const Group& other, Arena& arena, Tracker& tracker);
 
+  // As the state of an aggregate.
   Group* copy(Arena& arena, Tracker& tracker) const;
 
-  // For another process of the same server. M is not carried. Any bytes are safe to deserialize.
-  [[nodiscard]] std::size_t serialized_size() const;
-  void serialize(std::byte* out, Tracker& tracker) const;
+  // M is not carried. Any bytes are safe to deserialize.
+  [[nodiscard]] std::size_t serialized_size(Files files) const;
+  void serialize(Files files, std::byte* out, Tracker& tracker) const;
   static Group* deserialize(Bytes bytes, Arena& arena, Tracker& tracker);
 
   // The longer side of the box round its lines, in X and Y.
@@ -60,6 +68,7 @@ class Group {
 
   static Group* create(const Kind& kind, std::string_view options_text, Arena& arena);
   void require_same(std::int32_t srid, std::string_view other_options) const;
+  void finish_adding(Arena& arena, Tracker& tracker);
 
   LineStore store_;
   Census census_;
@@ -67,19 +76,17 @@ class Group {
   std::uint32_t options_size_;  // the text follows the object
 };
 
-// A group as the input of a computation. It counts against the tracker's limit while this lives.
+// A whole group in memory. It counts against the tracker's limit while this lives.
 class GroupLines {
  public:
   GroupLines(const Group& group, Tracker& tracker);
-  GroupLines(const GroupLines&) = delete;
-  GroupLines& operator=(const GroupLines&) = delete;
-  ~GroupLines() { tracker_.refund(group_.store().bytes()); }
 
   [[nodiscard]] Lines lines(double sphere_radius) const;
 
  private:
   const Group& group_;
-  Tracker& tracker_;
+  Charge blocks_;
+  Buffer<double> from_files_;
   Buffer<Line> index_;
 };
 

@@ -5,6 +5,7 @@
 
 #include "congestion/estimator/estimator.h"
 #include "congestion/search/devices.h"
+#include "congestion/sieve/sizes.h"
 #include "geometry/point.h"
 #include "options/reader.h"
 
@@ -24,7 +25,12 @@ struct Options {
   EstimatorSettings estimator;
   bool skip_nonfinite = false;
   double spacing = 0;  // between hotspots, in the unit of the radii
-  Devices devices{};   // no key sets these
+  // No key sets these.
+  Devices devices{};
+  SieveSizes sieve{};
+
+  // Whether a large input is read in blocks. Otherwise it must fit in memory.
+  [[nodiscard]] bool can_sieve() const { return dims == 2 && method == Method::certified; }
 };
 
 bool operator==(const Options& a, const Options& b);

@@ -8,33 +8,23 @@
 #include "congestion/congestion.h"
 #include "congestion/search/goal.h"
 #include "geometry/frame.h"
-#include "geometry/headings.h"
 #include "geometry/import.h"
 
 namespace congestion {
 
+// What is asked, in the coordinates of a frame.
 template <class S>
-struct Problem {
+struct Question {
   static constexpr std::size_t D = S::dims;
 
-  Problem(const Lines& lines, const Options& options, Tracker& tracker)
-      : lines(lines),
-        options(options),
-        tracker(tracker),
-        frame(lines, options.min_radius, tracker),
-        input(import_lines<S>(lines, frame, tracker)),
+  Question(const Frame<S>& frame, const Options& options)
+      : options(options),
+        frame(frame),
         goal{.tolerance = options.tolerance,
              .effort = options.effort,
              .min_radius = frame.import_length(options.min_radius),
              .max_radius = frame.import_length(options.max_radius),
              .devices = options.devices} {}
-
-  [[nodiscard]] bool has_length() const { return !input.chains.chains.empty(); }
-
-  // What the segments that were too small to import may add to any region.
-  [[nodiscard]] double vanished_bound() const {
-    return kSegmentBound<S> * static_cast<double>(input.vanished);
-  }
 
   [[nodiscard]] Place place_of(const MeasuredRegion<D>& measured) const {
     // Converting to metres and back may have moved a radius limit in its last place.
@@ -46,12 +36,26 @@ struct Problem {
             frame.export_length(measured.length), measured.congestion()};
   }
 
-  const Lines& lines;
   const Options& options;
-  Tracker& tracker;
   Frame<S> frame;
-  Imported<D> input;
   Goal<D> goal;
+};
+
+// The question with all its lines in memory.
+template <class S>
+struct Problem : Question<S> {
+  Problem(const Lines& lines, const Options& options, Tracker& tracker)
+      : Question<S>(Frame<S>(lines, options.min_radius, tracker), options),
+        lines(lines),
+        tracker(tracker),
+        input(import_lines<S>(lines, this->frame, tracker)) {}
+
+  [[nodiscard]] bool has_length() const { return !input.chains.chains.empty(); }
+  [[nodiscard]] double vanished_bound() const { return bound_of_vanished<S>(input.vanished); }
+
+  const Lines& lines;
+  Tracker& tracker;
+  Imported<S::dims> input;
 };
 
 // Calls `action` with the Problem in the space that the options ask for.

@@ -30,6 +30,15 @@ inline double distance(const Point<S::dims>& a, const Point<S::dims>& b) {
   }
 }
 
+// How far an arc may be from its chord, given the square of that.
+inline double most_sagitta(double squared_chord) { return squared_chord / 4 + kSphereResolution; }
+
+template <class S, std::size_t D = S::dims>
+inline Box<D> segment_box(const Point<D>& a, const Point<D>& b) {
+  const Box<D> ends = Box<D>::spanning(a, b);
+  return S::spherical ? ends.grown(most_sagitta(dot(b - a, b - a))) : ends;
+}
+
 // The point at `share` of the way from a to b.
 template <class S>
 inline Point<S::dims> point_along(const Point<S::dims>& a, const Point<S::dims>& b, double share) {

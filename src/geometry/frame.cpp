@@ -6,30 +6,23 @@
 
 #include "geometry/chains.h"
 #include "geometry/trigonometry.h"
+#include "geometry/unit_vectors.h"
 #include "support/error.h"
 
 namespace congestion {
 namespace {
 
-constexpr double kRadiansPerDegree = std::numbers::pi / 180;
+using trig::direction_in_degrees;
+using trig::kRadiansPerDegree;
 
-// The cosine and sine, exact at right angles, so that 180 and -180 give one point, as does a pole.
-Point<2> direction_of(double degrees) {
-  if (std::abs(degrees) > 360) degrees = std::fmod(degrees, 360);
-  const int quarters = static_cast<int>(degrees / 90 + 8.5) - 8;
-  const trig::Direction way =
-      trig::small_direction((degrees - 90 * quarters) * kRadiansPerDegree).turned(quarters);
-  return {way.cos, way.sin};
-}
-
-Point<3> unit_vector(const Point<2>& longitude, const Point<2>& latitude) {
-  return {latitude[0] * longitude[0], latitude[0] * longitude[1], latitude[1]};
+Point<3> unit_vector(const trig::Direction& longitude, const trig::Direction& latitude) {
+  return {latitude.cos * longitude.cos, latitude.cos * longitude.sin, latitude.sin};
 }
 
 }  // namespace
 
 Point<3> unit_vector_at(double longitude, double latitude) {
-  return unit_vector(direction_of(longitude), direction_of(latitude));
+  return unit_vector(direction_in_degrees(longitude), direction_in_degrees(latitude));
 }
 
 Point<3> degrees_of(const Point<3>& vector) {
@@ -71,15 +64,23 @@ SphereFrame::SphereFrame(const Lines& lines, double min_radius, Tracker& tracker
     if (line.vertex_count < 2) continue;
     pivot = std::min(pivot, Point<2>{line.coordinates[0] + 0.0, line.coordinates[1] + 0.0});
   }
-  const Point<2> longitude = direction_of(std::isfinite(pivot[0]) ? pivot[0] : 0);
-  axes_[0] = {-longitude[1], longitude[0], 0};
-  axes_[2] = unit_vector(longitude, direction_of(pivot[1]));
+  const trig::Direction longitude = direction_in_degrees(std::isfinite(pivot[0]) ? pivot[0] : 0);
+  axes_[0] = {-longitude.sin, longitude.cos, 0};
+  axes_[2] = unit_vector(longitude, direction_in_degrees(pivot[1]));
   axes_[1] = cross(axes_[2], axes_[0]);
 }
 
 Point<3> SphereFrame::import_point(const double* vertex) const {
   const Point<3> point = unit_vector_at(vertex[0], vertex[1]);
   return make_point<3>([&](std::size_t k) { return dot(axes_[k], point) + 0.0; });
+}
+
+void SphereFrame::import_points(const Line& line, std::size_t stride, Point<3>* points) const {
+  write_unit_vectors(line, stride, axes_, points);
+  for (std::size_t i = 0; i < line.vertex_count; ++i) {
+    const double* vertex = line.coordinates + i * stride;
+    if (std::max(std::abs(vertex[0]), std::abs(vertex[1])) > 360) points[i] = import_point(vertex);
+  }
 }
 
 Point<3> SphereFrame::export_point(const Point<3>& point) const {

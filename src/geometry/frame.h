@@ -23,6 +23,11 @@ class FlatFrame {
   [[nodiscard]] Point<D> import_point(const double* vertex) const {
     return make_point<D>([&](std::size_t k) { return import_length(vertex[k]) + 0.0; });
   }
+  void import_points(const Line& line, std::size_t stride, Point<D>* points) const {
+    for (std::size_t i = 0; i < line.vertex_count; ++i) {
+      points[i] = import_point(line.coordinates + i * stride);
+    }
+  }
   [[nodiscard]] double import_length(double length) const { return length * root_ * root_; }
   [[nodiscard]] Point<3> export_point(const Point<D>& point) const {
     return make_point<3>([&](std::size_t k) { return k < D ? export_length(point[k]) : 0; });
@@ -45,6 +50,7 @@ class SphereFrame {
   SphereFrame(const Lines& lines, double min_radius, Tracker& tracker);
 
   [[nodiscard]] Point<3> import_point(const double* vertex) const;
+  void import_points(const Line& line, std::size_t stride, Point<3>* points) const;
   [[nodiscard]] double import_length(double metres) const { return metres / sphere_radius_; }
   [[nodiscard]] Point<3> export_point(const Point<3>& point) const;
   [[nodiscard]] double export_length(double angle) const { return angle * sphere_radius_; }

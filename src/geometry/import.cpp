@@ -28,12 +28,20 @@ std::size_t count_vertices(const Lines& lines, Tracker& tracker) {
   return count;
 }
 
-template <class S>
+// The frame of points that are imported already.
+template <std::size_t D>
+struct SameFrame {
+  [[nodiscard]] Point<D> import_point(const double* vertex) const {
+    return make_point<D>([&](std::size_t k) { return vertex[k]; });
+  }
+};
+
+template <class S, class AnyFrame>
 class Importer {
   static constexpr std::size_t D = S::dims;
 
  public:
-  Importer(const Lines& lines, const Frame<S>& frame, Tracker& tracker)
+  Importer(const Lines& lines, const AnyFrame& frame, Tracker& tracker)
       : lines_(lines), frame_(frame), tracker_(tracker), result_{Chains<D>(tracker)} {}
 
   Imported<D> run() && {
@@ -67,11 +75,11 @@ class Importer {
       tracker_.tick();
       vertex += stride;
       const Point<D> point = frame_.import_point(vertex);
-      if (max_norm(point - last) >= (S::spherical ? kSphereResolution : kMinSegment)) {
-        if constexpr (S::spherical) refuse_if_antipodal(last, point, vertex - stride, vertex);
+      const Step step = step_to<S>(last, point, vertex - stride, vertex);
+      if (step == Step::segment) {
         vertices.push_back(point);
         last = point;
-      } else if (!S::spherical && !std::equal(vertex, vertex + D, vertex - stride)) {
+      } else if (step == Step::vanished) {
         result_.segments += copies_;
         result_.vanished += copies_;
         result_.vanished_at = point;
@@ -94,7 +102,7 @@ class Importer {
   }
 
   const Lines& lines_;
-  const Frame<S>& frame_;
+  const AnyFrame& frame_;
   Tracker& tracker_;
   Imported<D> result_;
   std::uint32_t first_ = 0;  // of the open chain
@@ -114,11 +122,17 @@ void refuse_antipodal_edge(const double* from, const double* to) {
 
 template <class S>
 Imported<S::dims> import_lines(const Lines& lines, const Frame<S>& frame, Tracker& tracker) {
-  return Importer<S>(lines, frame, tracker).run();
+  return Importer<S, Frame<S>>(lines, frame, tracker).run();
 }
 
-#define INSTANTIATE(S) \
-  template Imported<S::dims> import_lines<S>(const Lines&, const Frame<S>&, Tracker&);
+template <class S>
+Chains<S::dims> chain_imported_lines(const Lines& lines, Tracker& tracker) {
+  return Importer<S, SameFrame<S::dims>>(lines, {}, tracker).run().chains;
+}
+
+#define INSTANTIATE(S)                                                                 \
+  template Imported<S::dims> import_lines<S>(const Lines&, const Frame<S>&, Tracker&); \
+  template Chains<S::dims> chain_imported_lines<S>(const Lines&, Tracker&);
 CONGESTION_FOR_EACH_SPACE(INSTANTIATE)
 
 }  // namespace congestion

@@ -14,7 +14,7 @@ constexpr std::uint32_t kNone = std::numeric_limits<std::uint32_t>::max();
 struct Entry {
   double x;  // of the first vertex, which settles most comparisons without a cache miss
   std::uint32_t line;
-  std::uint32_t copies : 31 = 1;
+  std::uint32_t copies : 31;
   bool listed : 1 = false;
 };
 
@@ -42,18 +42,22 @@ Buffer<Entry> distinct_lines(const Lines& lines, Tracker& tracker) {
   entries.reserve(lines.lines.size());
   for (std::uint32_t i = 0; i < lines.lines.size(); ++i) {
     tracker.tick();
-    if (lines.lines[i].vertex_count >= 2) entries.push_back({lines.lines[i].coordinates[0], i});
+    const Line& line = lines.lines[i];
+    if (line.vertex_count >= 2) entries.push_back({line.coordinates[0], i, line.copies});
   }
   sort(entries.begin(), entries.end(), tracker,
        [&](const Entry& a, const Entry& b) { return std::is_lt(compare(lines, a, b, tracker)); });
   std::size_t kept = 0;
-  for (const Entry& entry : entries) {
+  for (Entry entry : entries) {
     tracker.tick();
     if (kept > 0 && std::is_eq(compare(lines, entries[kept - 1], entry, tracker))) {
-      ++entries[kept - 1].copies;
-    } else {
-      entries[kept++] = entry;
+      // An entry is filled up before the next starts, whatever the order of the counts.
+      Entry& same = entries[kept - 1];
+      const std::uint32_t moved = std::min<std::uint32_t>(entry.copies, kMaxCopies - same.copies);
+      same.copies += moved;
+      entry.copies -= moved;
     }
+    if (entry.copies > 0) entries[kept++] = entry;
   }
   entries.resize(kept);
   return entries;

@@ -16,9 +16,9 @@ struct OrderedLine {
   bool reversed;   // is to be read from its last vertex
 };
 
-// Equal lines are listed once. Lines that share an end follow each other, so that a track stored
-// as one segment a row, in any direction, is searched as fast as a single line. This adds no length
-// anywhere.
+// Equal lines are listed once, up to kMaxCopies. Lines that share an end follow each other, so that
+// a track stored as one segment a row, in any direction, is searched as fast as a single line. This
+// adds no length anywhere.
 Buffer<OrderedLine> order_lines(const Lines& lines, Tracker& tracker);
 
 }  // namespace congestion

@@ -2,15 +2,27 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <span>
 
 #include "geometry/sphere.h"
 
 namespace congestion {
 
+// So that the difference of two counts fits 32 bits too.
+inline constexpr std::uint32_t kMaxCopies = (1U << 31U) - 1;
+
 struct Line {
+  Line() = default;
+  // No value has 2^32 vertices.
+  Line(const double* coordinates, std::size_t vertex_count, std::uint32_t copies = 1)
+      : coordinates(coordinates),
+        vertex_count(static_cast<std::uint32_t>(vertex_count)),
+        copies(copies) {}
+
   const double* coordinates;  // vertex after vertex, Lines::stride() numbers each
-  std::size_t vertex_count;
+  std::uint32_t vertex_count;
+  std::uint32_t copies;  // how often it is travelled: from 1 to kMaxCopies
 };
 
 // Coordinates are finite, except M and those of a track (see tangles.h). Lines may repeat vertices

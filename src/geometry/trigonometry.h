@@ -9,6 +9,7 @@
 #include <cassert>
 #include <cmath>
 #include <cstddef>
+#include <numbers>
 
 namespace congestion::trig {
 namespace detail {
@@ -51,6 +52,10 @@ constexpr std::array<double, 8> taylor_terms(int n) {
 
 }  // namespace detail
 
+inline constexpr double kRadiansPerDegree = std::numbers::pi / 180;
+inline constexpr auto kSineTerms = detail::taylor_terms(3);
+inline constexpr auto kCosineTerms = detail::taylor_terms(4);
+
 struct Direction {
   double cos;
   double sin;
@@ -63,13 +68,11 @@ struct Direction {
 
 // Of x + rest, where x is at most about pi / 4 in size and `rest` is below its last place.
 inline Direction small_direction(double x, double rest = 0) {
-  static constexpr auto kSine = detail::taylor_terms(3);
-  static constexpr auto kCosine = detail::taylor_terms(4);
   const double square = x * x;
   const double rough = 1 - square / 2;
   const double lost = (1 - rough) - square / 2;
-  return {rough + (lost + (square * square * detail::polynomial(kCosine, square) - x * rest)),
-          x + (rest * rough - x * square * detail::polynomial(kSine, square))};
+  return {rough + (lost + (square * square * detail::polynomial(kCosineTerms, square) - x * rest)),
+          x + (rest * rough - x * square * detail::polynomial(kSineTerms, square))};
 }
 
 inline Direction direction(double angle) {
@@ -84,6 +87,13 @@ inline Direction direction(double angle) {
   const double tail = ((first - second) - turns * kParts[1]) - turns * kParts[2];
   const double x = second + tail;
   return small_direction(x, (second - x) + tail).turned(turns);
+}
+
+// Exact at right angles, so that 180 and -180 give one point of the globe, as does a pole.
+inline Direction direction_in_degrees(double degrees) {
+  if (std::abs(degrees) > 360) degrees = std::fmod(degrees, 360);
+  const int quarters = static_cast<int>(degrees / 90 + 8.5) - 8;
+  return small_direction((degrees - 90 * quarters) * kRadiansPerDegree).turned(quarters);
 }
 
 inline double sin(double angle) { return direction(angle).sin; }

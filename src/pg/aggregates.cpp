@@ -4,6 +4,7 @@
 
 #include "pg/boundary.h"
 #include "pg/call_site.h"
+#include "pg/published_files.h"
 #include "pg/results.h"
 
 namespace congestion::pg {
@@ -28,6 +29,15 @@ Datum state_datum(FunctionCallInfo fcinfo, Group* group) {
   return PointerGetDatum(group);
 }
 
+// A state that PostgreSQL itself serializes stays within this query. An extension such as Citus may
+// send it to another machine.
+Group::Files prepare_files(FunctionCallInfo fcinfo, const Group& group) {
+  const auto* node = reinterpret_cast<AggState*>(fcinfo->context);
+  if (!IsA(node, AggState) || !DO_AGGSPLIT_SERIALIZE(node->aggsplit)) return Group::Files::copied;
+  if (group.store().file_count() > 0) keep_published_files_for(node->ss.ps.state->es_query_cxt);
+  return Group::Files::by_name;
+}
+
 Datum finalize(FunctionCallInfo fcinfo, Datum (*result)(FunctionCallInfo, const Group&)) {
   require_aggregate(fcinfo);
   const Group* group = state_argument(fcinfo, 0);
@@ -45,8 +55,8 @@ PGDLLEXPORT Datum congestion_transfn(PG_FUNCTION_ARGS) {
   MemoryContext context = require_aggregate(fcinfo);
   Group* group = state_argument(fcinfo, 0);
   if (PG_ARGISNULL(1)) return state_datum(fcinfo, group);
-  PG_RETURN_POINTER(
-      add_value(fcinfo, 1, PG_GETARG_DATUM(1), group, text_argument(fcinfo, 2), false, context));
+  PG_RETURN_POINTER(add_value(fcinfo, 1, PG_GETARG_DATUM(1), group, text_argument(fcinfo, 2),
+                              Group::Use::aggregate, context));
 }
 
 PG_FUNCTION_INFO_V1(congestion_combinefn);
@@ -67,11 +77,17 @@ PG_FUNCTION_INFO_V1(congestion_serialfn);
 PGDLLEXPORT Datum congestion_serialfn(PG_FUNCTION_ARGS) {
   require_aggregate(fcinfo);
   const Group* group = state_argument(fcinfo, 0);
-  const std::size_t size = VARHDRSZ + group->serialized_size();
+  const Group::Files files = prepare_files(fcinfo, *group);
+  const std::size_t size = VARHDRSZ + group->serialized_size(files);
+  if (!AllocSizeIsValid(size)) {
+    raise({ERRCODE_PROGRAM_LIMIT_EXCEEDED,
+           "a group's lines are larger than the 1 GB that can be sent in one value",
+           "Gather the rows on one server before they are aggregated."});
+  }
   auto* serialized = static_cast<bytea*>(palloc(size));
   SET_VARSIZE(serialized, size);
   PG_RETURN_BYTEA_P(guarded([&](Tracker& tracker) {
-    group->serialize(reinterpret_cast<std::byte*>(VARDATA(serialized)), tracker);
+    group->serialize(files, reinterpret_cast<std::byte*>(VARDATA(serialized)), tracker);
     return serialized;
   }));
 }

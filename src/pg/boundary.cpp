@@ -2,8 +2,11 @@
 #include <exception>
 #include <new>
 
+#include "congestion/sieve/sizes.h"
 #include "support/error.h"
 #include "support/pages.h"
+
+#include "pg/temp_files.h"
 
 #include "pg/boundary.h"
 
@@ -21,25 +24,26 @@ constexpr Failure kOutOfMemory{
 // Unwinds the stack while an error waits on PostgreSQL's error stack to be thrown again.
 struct Interrupted : std::exception {};
 
-// False if an interrupt raised an error. Many do not, such as a message from a parallel worker.
-bool process_interrupts() {
-  volatile bool survived = true;
-  PG_TRY();
-  { CHECK_FOR_INTERRUPTS(); }
-  PG_CATCH();
-  { survived = false; }
-  PG_END_TRY();
-  return survived;
+// A group that is searched whole never touches the disk. A larger one leaves most of the limit to
+// the sieve, and its part in memory must fit in one value.
+std::size_t memory_allowance(std::size_t limit) {
+  constexpr std::size_t kLargest = std::size_t{512} << 20U;
+  return std::clamp(limit / 8, SieveSizes().most_unsifted_bytes, kLargest);
 }
 
 class BackendTracker final : public Tracker {
  public:
-  BackendTracker() : Tracker(static_cast<std::size_t>(max_memory_kb) * 1024) {}
+  explicit BackendTracker(std::size_t limit)
+      : Tracker(limit, &disk_), disk_(memory_allowance(limit)) {}
 
  protected:
+  // Many interrupts raise no error, such as a message from a parallel worker.
   void poll() override {
-    if (INTERRUPTS_PENDING_CONDITION() && !process_interrupts()) throw Interrupted();
+    if (INTERRUPTS_PENDING_CONDITION()) call_postgres([] { CHECK_FOR_INTERRUPTS(); });
   }
+
+ private:
+  BackendDisk disk_;
 };
 
 void* try_allocate(MemoryContext context, std::size_t bytes) noexcept {
@@ -61,10 +65,12 @@ Failure make_failure(int sqlstate, const char* message, const char* hint) noexce
 }  // namespace
 
 void initialize_boundary() {
-  DefineCustomIntVariable(
-      "congestion.max_memory", "Sets the most memory that measuring one group or value may use.",
-      "It covers the collected coordinates and the computation.", &max_memory_kb, kDefaultMemoryKb,
-      64, MAX_KILOBYTES, PGC_USERSET, GUC_UNIT_KB, nullptr, nullptr, nullptr);
+  DefineCustomIntVariable("congestion.max_memory",
+                          "Sets the most memory that measuring one group or value may use.",
+                          "It covers the collected coordinates and the computation. ST_Congestion "
+                          "keeps a large group in temporary files.",
+                          &max_memory_kb, kDefaultMemoryKb, 64, MAX_KILOBYTES, PGC_USERSET,
+                          GUC_UNIT_KB, nullptr, nullptr, nullptr);
 #if PG_VERSION_NUM >= 150000
   MarkGUCPrefixReserved("congestion");
 #else
@@ -83,7 +89,7 @@ void raise(const Failure& failure) {
 
 std::optional<Failure> attempt(void (*body)(void* closure, Tracker& tracker), void* closure) {
   try {
-    BackendTracker tracker;
+    BackendTracker tracker(static_cast<std::size_t>(max_memory_kb) * 1024);
     body(closure, tracker);
     return std::nullopt;
   } catch (const Interrupted&) {
@@ -100,6 +106,24 @@ std::optional<Failure> attempt(void (*body)(void* closure, Tracker& tracker), vo
     return Failure{ERRCODE_INTERNAL_ERROR, "unknown exception", nullptr};
   }
   PG_RE_THROW();
+}
+
+void call_postgres(void (*body)(void* closure), void* closure) {
+  volatile bool has_failed = false;
+  PG_TRY();
+  { body(closure); }
+  PG_CATCH();
+  { has_failed = true; }
+  PG_END_TRY();
+  if (has_failed) throw Interrupted();
+}
+
+TempFile& ContextArena::adopt(std::unique_ptr<TempFile> file) {
+  auto* callback = new (allocate(sizeof(MemoryContextCallback))) MemoryContextCallback{};
+  callback->func = [](void* adopted) { delete static_cast<TempFile*>(adopted); };
+  callback->arg = file.get();
+  MemoryContextRegisterResetCallback(context_, callback);
+  return *file.release();
 }
 
 void* ContextArena::allocate(std::size_t bytes) {

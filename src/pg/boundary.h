@@ -2,11 +2,12 @@
 //
 // Code in src/pg/ is of two kinds. Outside guarded() and attempt() it may call PostgreSQL, which
 // may longjmp, so it holds nothing that has a destructor and calls nothing that throws. Inside them
-// it may throw, and reaches PostgreSQL only through the tracker and ContextArena.
+// it may throw, and reaches PostgreSQL only through the tracker, ContextArena and call_postgres().
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <span>
 #include <type_traits>
@@ -54,12 +55,24 @@ auto guarded(Body body) {
   return result;
 }
 
+void call_postgres(void (*body)(void* closure), void* closure);
+
+// Runs `body`, which may raise an error and so holds nothing that has a destructor. An error then
+// unwinds the stack as a cancel does, and attempt() raises it again.
+template <class Body>
+void call_postgres(Body body) {
+  static_assert(std::is_trivially_destructible_v<Body>);
+  call_postgres([](void* closure) { (*static_cast<Body*>(closure))(); }, &body);
+}
+
 // A memory context that throws where palloc would longjmp.
 class ContextArena final : public Arena {
  public:
   explicit ContextArena(MemoryContext context = CurrentMemoryContext) : context_(context) {}
 
   void* allocate(std::size_t bytes) override;
+  void release(void* memory) noexcept override { pfree(memory); }
+  TempFile& adopt(std::unique_ptr<TempFile> file) override;
 
   // A copy that an error frees.
   template <class T>

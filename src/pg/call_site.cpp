@@ -137,7 +137,7 @@ const Options& CallSite::options(std::string_view text, bool geography) {
 }
 
 Group* add_value(FunctionCallInfo fcinfo, int index, Datum value, Group* group,
-                 std::string_view options_text, bool want_m, MemoryContext context) {
+                 std::string_view options_text, Group::Use use, MemoryContext context) {
   CallSite& site = CallSite::of(fcinfo);
   EwkbSource& source = site.source(index);
   const Options* options = group ? nullptr : &site.options(options_text, source.geography());
@@ -149,9 +149,9 @@ Group* add_value(FunctionCallInfo fcinfo, int index, Datum value, Group* group,
     if (target == nullptr) {
       const EwkbHeader header = read_ewkb_header(bytes_of(ewkb));
       // A later element of an array may have M where this one has none.
-      const bool keep_m = want_m && (header.has_m || is_array);
-      target = Group::without_rows(header.srid, options_text, *options, source.geography(), keep_m,
-                                   arena);
+      const bool lacks_m = use == Group::Use::value_with_m && !header.has_m && !is_array;
+      target = Group::without_rows(header.srid, options_text, *options, source.geography(),
+                                   lacks_m ? Group::Use::value : use, arena);
     }
     target->add_row(bytes_of(ewkb), options_text, arena, tracker);
     return target;
@@ -172,7 +172,8 @@ Group* array_argument(FunctionCallInfo fcinfo, int index, std::string_view optio
   for (bool is_null = false; array_iterate(elements, &element, &is_null);) {
     CHECK_FOR_INTERRUPTS();
     if (is_null) continue;
-    group = add_value(fcinfo, index, element, group, options_text, true, caller);
+    group =
+        add_value(fcinfo, index, element, group, options_text, Group::Use::value_with_m, caller);
     MemoryContextReset(scratch);
   }
   MemoryContextSwitchTo(caller);

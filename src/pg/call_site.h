@@ -84,9 +84,9 @@ class CallSite {
 };
 
 // Adds `value`, of the type that `source(index)` reads, to `group`. If that is null, starts one in
-// `context`, which keeps M if `want_m`.
+// `context`.
 Group* add_value(FunctionCallInfo fcinfo, int index, Datum value, Group* group,
-                 std::string_view options_text, bool want_m, MemoryContext context);
+                 std::string_view options_text, Group::Use use, MemoryContext context);
 
 // A group of all the elements of an array, with their M. Null if there are none but NULL.
 Group* array_argument(FunctionCallInfo fcinfo, int index, std::string_view options_text);

@@ -12,9 +12,8 @@ namespace {
 
 Detail measure_group(FunctionCallInfo fcinfo, const Group& group) {
   const Options& options = options_of(fcinfo, group);
-  return with_lines(fcinfo, group, [&](const Lines& lines, Tracker& tracker) {
-    return measure(lines, options, tracker);
-  });
+  const double sphere_radius = CallSite::of(fcinfo).settle_units(group);
+  return guarded([&](Tracker& tracker) { return measure(group, sphere_radius, options, tracker); });
 }
 
 const char* point_text(const Point<3>& point, const Options& options) {

@@ -14,9 +14,9 @@ namespace congestion::pg {
 namespace {
 
 // The first argument holds the lines and the last the options.
-const Group& read_arguments(FunctionCallInfo fcinfo, bool want_m = false) {
+const Group& read_arguments(FunctionCallInfo fcinfo, Group::Use use = Group::Use::value) {
   return *add_value(fcinfo, 0, PG_GETARG_DATUM(0), nullptr, text_argument(fcinfo, PG_NARGS() - 1),
-                    want_m, CurrentMemoryContext);
+                    use, CurrentMemoryContext);
 }
 
 // Hotspots in PostgreSQL's memory, which an error frees.
@@ -69,7 +69,7 @@ PGDLLEXPORT Datum congestion_hotspots(PG_FUNCTION_ARGS) {
   CallSite& site = CallSite::of(fcinfo);
   site.use_options_for(OptionsFor::hotspots);
   const Group* input = site.is_array(0) ? array_argument(fcinfo, 0, text_argument(fcinfo, 3))
-                                        : &read_arguments(fcinfo, true);
+                                        : &read_arguments(fcinfo, Group::Use::value_with_m);
   if (input == nullptr) PG_RETURN_VOID();
   const Group& group = *input;
   if (site.is_array(0)) warn_if_only_points(group.census(), group.kind().geography);

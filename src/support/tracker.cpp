@@ -12,10 +12,12 @@ namespace congestion {
 
 void Tracker::charge(std::size_t bytes) {
   if (bytes > memory_limit_ - memory_used_) {
-    throw Error(ErrorKind::limit_exceeded,
-                "input needs more memory than congestion.max_memory (" +
-                    std::to_string(memory_limit_ / 1024) + " kB)",
-                "Raise congestion.max_memory, or measure smaller groups, such as one track each.");
+    throw Error(
+        ErrorKind::limit_exceeded,
+        "input needs more memory than congestion.max_memory (" +
+            std::to_string(memory_limit_ / 1024) + " kB)",
+        "Raise congestion.max_memory. With 256MB, ST_Congestion takes a group of any size. With "
+        "dims=3 or method=quadtree, and in other functions, the whole input must fit in memory.");
   }
   memory_used_ += bytes;
   memory_peak_ = std::max(memory_peak_, memory_used_);

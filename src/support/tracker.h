@@ -1,9 +1,11 @@
-// Memory accounting and cancellation for one computation.
+// Memory accounting, temporary files and cancellation for one computation.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+
+#include "support/disk.h"
 
 namespace congestion {
 
@@ -11,8 +13,11 @@ namespace congestion {
 // calls tick(). Both may throw, so all state must be owned by objects with destructors.
 class Tracker {
  public:
-  explicit Tracker(std::size_t memory_limit = std::numeric_limits<std::size_t>::max())
-      : memory_limit_(memory_limit) {}
+  static constexpr std::size_t kNoLimit = std::numeric_limits<std::size_t>::max();
+
+  // Without a disk, everything stays in memory.
+  explicit Tracker(std::size_t memory_limit = kNoLimit, Disk* disk = nullptr)
+      : memory_limit_(memory_limit), disk_(disk) {}
   Tracker(const Tracker&) = delete;
   Tracker& operator=(const Tracker&) = delete;
   virtual ~Tracker() = default;
@@ -20,6 +25,11 @@ class Tracker {
   // Counts memory that is held elsewhere. Throws Error past the limit.
   void charge(std::size_t bytes);
   void refund(std::size_t bytes) noexcept { memory_used_ -= bytes; }
+  // Throws as charge does, and counts nothing. For memory that outlives this tracker.
+  void require_room(std::size_t bytes) {
+    charge(bytes);
+    refund(bytes);
+  }
 
   // Like realloc. Throws Error past the limit, or std::bad_alloc; `block` then stays valid.
   void* reallocate(void* block, std::size_t old_bytes, std::size_t new_bytes);
@@ -34,6 +44,7 @@ class Tracker {
     }
   }
 
+  [[nodiscard]] Disk* disk() const { return disk_; }
   [[nodiscard]] std::size_t memory_used() const { return memory_used_; }
   [[nodiscard]] std::size_t memory_peak() const { return memory_peak_; }
 
@@ -47,9 +58,25 @@ class Tracker {
   static constexpr std::int64_t kStepsBetweenPolls = 1 << 13;
 
   std::size_t memory_limit_;
+  Disk* disk_;
   std::size_t memory_used_ = 0;
   std::size_t memory_peak_ = 0;
   std::int64_t steps_to_poll_ = kStepsBetweenPolls;
+};
+
+// Counts memory that is held elsewhere, for as long as it lives.
+class Charge {
+ public:
+  Charge(std::size_t bytes, Tracker& tracker) : bytes_(bytes), tracker_(tracker) {
+    tracker.charge(bytes);
+  }
+  Charge(const Charge&) = delete;
+  Charge& operator=(const Charge&) = delete;
+  ~Charge() { tracker_.refund(bytes_); }
+
+ private:
+  std::size_t bytes_;
+  Tracker& tracker_;
 };
 
 }  // namespace congestion

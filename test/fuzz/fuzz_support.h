@@ -14,17 +14,17 @@ inline constexpr std::size_t kFuzzMemoryLimit = std::size_t{64} * 1024;
 
 // The promises of Lines, and the store's own totals.
 inline void check_store(const LineStore& store, std::size_t dims) {
-  std::size_t lines = 0;
   std::size_t bytes = 0;
-  store.for_each([&](const Line& line) {
+  const auto check_line = [&](const Line& line) {
     assert(line.vertex_count >= 2);
     for (std::size_t i = 0; i < line.vertex_count * store.stride(); ++i) {
       assert(i % store.stride() >= dims || std::isfinite(line.coordinates[i]));
     }
-    ++lines;
     bytes += sizeof(double) * (1 + line.vertex_count * store.stride());
-  });
-  assert(lines == store.line_count() && bytes == store.bytes() && bytes <= kFuzzMemoryLimit);
+  };
+  store.for_each_block(
+      [&](const Extent& block) { for_each_line(block, store.stride(), check_line); });
+  assert(bytes == store.bytes_in_memory() && bytes <= kFuzzMemoryLimit);
 }
 
 }  // namespace congestion

@@ -17,6 +17,7 @@
 #include "common/front_door.h"
 #include "common/heap_arena.h"
 #include "common/input_support.h"
+#include "common/memory_disk.h"
 #include "common/roads.h"
 #include "congestion/group.h"
 #include "congestion/outline.h"
@@ -50,8 +51,11 @@ std::string random_options(const Scene& scene, Dice& dice) {
 
 // As the aggregates do it: a row for each line, here with a vertex to skip, through two states.
 Detail measure_as_rows(const Drawing& drawing, const Request& request, const std::string& text) {
+  MemoryDisk disk(200);
   HeapArena arena;
-  Tracker tracker;
+  Tracker tracker(Tracker::kNoLimit, &disk);
+  Options options = request.options;
+  if (!request.scene.mode.is_sifted) options.sieve = {};
   Group* whole = nullptr;
   for (const auto& line : drawing) {
     input_support::Numbers numbers(3, std::numeric_limits<double>::quiet_NaN());
@@ -59,13 +63,13 @@ Detail measure_as_rows(const Drawing& drawing, const Request& request, const std
     const Group* row = Group::from_row(
         input_support::Ewkb().type(2 | input_support::kZ).vertices(numbers, 3).bytes, text,
         request.options, request.lines.geography, arena, tracker);
-    std::vector<std::byte> state(row->serialized_size());
-    row->serialize(state.data(), tracker);
+    std::vector<std::byte> state(row->serialized_size(Group::Files::by_name));
+    row->serialize(Group::Files::by_name, state.data(), tracker);
     Group* received = Group::deserialize(state, arena, tracker);
     if (whole != nullptr) received->merge(*whole, arena, tracker);
     whole = received;
   }
-  return measure(GroupLines(*whole, tracker).lines(kEarthRadius), request.options, tracker);
+  return measure(*whole, kEarthRadius, options, tracker);
 }
 
 void draw_outline(const Request& request, const Place& place) {
@@ -109,8 +113,9 @@ void check_hotspots(Request& request, Dice& dice) {
 }
 
 void check(Dice& dice) {
-  const Mode& mode = dice.pick(kModes);
-  const int function = dice.between(0, 3);
+  const bool is_sifted = dice.one_in(3);
+  const Mode& mode = is_sifted ? dice.pick(kSiftedModes) : dice.pick(kModes);
+  const int function = is_sifted ? 0 : dice.between(0, 3);
   const Drawing drawing = dice.pick(
       std::array{lattice, small, small, awkward, awkward, plateau, roads, roads})(mode, dice);
   const Scene scene(drawing, mode);

@@ -19,10 +19,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   } catch (const Error&) {
     return 0;
   }
-  assert(group->serialized_size() == size);
+  assert(group->serialized_size(Group::Files::by_name) == size);
   Tracker unlimited;
   std::vector<std::byte> bytes(size);
-  group->serialize(bytes.data(), unlimited);
+  group->serialize(Group::Files::by_name, bytes.data(), unlimited);
   Group* twice = Group::deserialize(bytes, arena, unlimited);
   twice->merge(*group, arena, unlimited);
   check_store(twice->store(), twice->store().stride());

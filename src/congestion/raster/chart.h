@@ -91,6 +91,10 @@ class Chart {
     const Point<2> far = centers_.farthest_offset({});
     return S::spherical ? dot(far, far) / 4 : 0;
   }
+  // The distortion would swamp what a smaller pixel tells of the largest regions.
+  [[nodiscard]] double useful_pixel() const {
+    return cone_.radius * std::min(1.0 / 24, distortion() / 4);
+  }
   // A smaller pixel would drown in rounding.
   [[nodiscard]] double least_pixel() const {
     return margin::kLeastPixelShare * window_.radius +

@@ -67,8 +67,12 @@ void Raster::spread(Point<2> start, Point<2> end, double units, std::uint64_t lo
     return std::clamp(static_cast<int>(start[b] + (along - start[a]) * slope), 0, sizes[b] - 1);
   };
   const int rise = slope < 0 ? -1 : 1;
+  std::int64_t* const lengths = lengths_.data();
+  std::uint64_t* const loads = loads_.empty() ? nullptr : loads_.data();
   const auto advance_in = [&](int column, int row, double advance) {
-    put(column * strides[a] + row * strides[b], advance * density, load);
+    const int pixel = column * strides[a] + row * strides[b];
+    lengths[pixel] += rounded_up(advance * density);
+    if (loads != nullptr) loads[pixel] += load;
   };
   int column = static_cast<int>(from);
   for (int row = row_at(from), last = row_at(to);; row += rise) {
@@ -160,13 +164,13 @@ RowOfSums Raster::lengths(int coarseness, int x, int y, int radius, std::size_t&
   return sums;
 }
 
-double Raster::load_near(int x, int y) const {
+double Raster::load_in(const Box<2>& box) const {
   if (loads_.empty()) return kInfinity;
+  const auto [low, high] = box.intersection({{0, 0}, {width_ - 1.0, height_ - 1.0}});
   double load = 0;
-  for (int row = std::max(y - 1, 0); row <= std::min(y + 1, height_ - 1); ++row) {
-    for (int column = std::max(x - 1, 0); column <= std::min(x + 1, width_ - 1); ++column) {
-      load += loads_[static_cast<std::size_t>(row) * width_ + column];
-    }
+  for (auto y = static_cast<int>(low[1]); y <= high[1]; ++y) {
+    const std::uint64_t* row = &loads_[static_cast<std::size_t>(y) * width_];
+    for (auto x = static_cast<int>(low[0]); x <= high[0]; ++x) load += static_cast<double>(row[x]);
   }
   return load;
 }

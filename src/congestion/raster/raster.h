@@ -32,7 +32,8 @@ class Raster {
     const auto y = static_cast<int>(high[1]);
     const bool is_in_one_pixel = low[0] >= x && low[1] >= y && std::min(x, y) >= 0;
     if (is_in_one_pixel && x < width_ && y < height_) {
-      put(y * width_ + x, length * units_per_length_, load);
+      lengths_[y * width_ + x] += rounded_up(length * units_per_length_);
+      if (!loads_.empty()) loads_[y * width_ + x] += load;
     } else {
       spread(start, end, length * units_per_length_, load);
     }
@@ -46,8 +47,12 @@ class Raster {
   // under `radius` notches from any point of that pixel. Adds the steps taken to `work`.
   RowOfSums lengths(int coarseness, int x, int y, int radius, std::size_t& work);
   [[nodiscard]] double quantum() const { return quantum_; }
+  // The load of the finest pixels that `box` touches. Without loads it is infinite.
+  [[nodiscard]] double load_in(const Box<2>& box) const;
   // At least the load that is under one pixel from any point of the finest pixel (x, y).
-  [[nodiscard]] double load_near(int x, int y) const;
+  [[nodiscard]] double load_near(int x, int y) const {
+    return load_in({{x - 1.0, y - 1.0}, {x + 1.0, y + 1.0}});
+  }
 
  private:
   // Where a SummedArea lies in sums_.
@@ -57,10 +62,7 @@ class Raster {
     int height;
   };
 
-  void put(int pixel, double units, std::uint64_t load) {
-    lengths_[pixel] += static_cast<std::int64_t>(units) + 1;
-    if (!loads_.empty()) loads_[pixel] += load;
-  }
+  static std::int64_t rounded_up(double units) { return static_cast<std::int64_t>(units) + 1; }
   void spread(Point<2> start, Point<2> end, double units, std::uint64_t load);
   const Stair* staircase(int radius);
   void add_level(int width, int height);

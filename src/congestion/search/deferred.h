@@ -19,11 +19,16 @@ struct Deferred {
   Point<D> open_at = slab.cone.centers.center();  // near the regions with that bound
 };
 
-template <class S, std::size_t D = S::dims>
-Deferred<D> all_regions(const Index<S>& index, const Goal<D>& goal, bool has_zones) {
+template <class S>
+double bound_of_all(const Index<S>& index) {
   const Ref root = index.root();
   const double bound = root.is_segment() ? kSegmentBound<S> * root.copies : index.node(root).bound;
-  return {{first_cone(index, goal, has_zones), goal.min_radius}, bound * (1 + margin::kSum)};
+  return bound * (1 + margin::kSum);
+}
+
+template <class S, std::size_t D = S::dims>
+Deferred<D> all_regions(const Index<S>& index, const Goal<D>& goal, bool has_zones) {
+  return {{first_cone(index, goal, has_zones), goal.min_radius}, bound_of_all(index)};
 }
 
 }  // namespace congestion

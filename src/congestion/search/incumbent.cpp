@@ -1,7 +1,6 @@
 #include "congestion/search/incumbent.h"
 
 #include <cmath>
-#include <numbers>
 
 #include "congestion/search/bounds/margins.h"
 #include "congestion/search/overlap.h"
@@ -12,9 +11,6 @@ namespace {
 
 using tuning::kLarger;
 using tuning::kTieShare;
-
-// Two measurements of one length, summed in another order, differ by about this share.
-constexpr double kSumNoise = 1e-13;
 
 }  // namespace
 
@@ -88,15 +84,7 @@ void Incumbent<S>::offer_snapped(const Region<D>& region, double near) {
       Surveyor<S>::survey(index_, {region.center, region.radius + near}, true, tracker_);
   budget_.spend(outer.work);
   if (is_larger(region.radius)) budget_.spend_on_tie(outer.work);
-  Region<D> snapped = region;
-  for (std::size_t k = 0; k < D; ++k) {
-    snapped.radius = std::max(snapped.radius, (outer.rails.high[k] - outer.rails.low[k]) / 2);
-  }
-  for (std::size_t k = 0; k < D; ++k) {
-    snapped.center[k] = std::max(snapped.center[k], outer.rails.high[k] - snapped.radius);
-    snapped.center[k] = std::min(snapped.center[k], outer.rails.low[k] + snapped.radius);
-  }
-  offer(snapped);
+  offer(snapped_to(region, outer.rails));
 }
 
 template <class S>
@@ -148,20 +136,6 @@ void Incumbent<S>::improve(Survey<D> start) {
 template <class S>
 double Incumbent<S>::rounding(const Region<D>& region) {
   return kSumNoise + 8 * margin::resolution<S>({region.center, region.center}) / region.radius;
-}
-
-template <class S>
-auto Incumbent<S>::legal(Region<D> region) const -> Region<D> {
-  if (S::spherical) region.radius = std::max(region.radius, margin::kLeastUsualCap);
-  region.radius = std::clamp(region.radius, goal_.min_radius, goal_.max_radius);
-  if constexpr (S::spherical) {
-    region.center = norm(region.center) > 1e-100 ? unit(region.center) : Point<3>{0, 0, 1};
-    region.radius = std::min(region.radius, std::numbers::pi);
-  } else if constexpr (!S::round) {
-    const Region<D> exact = representable(region);
-    if (exact.radius <= goal_.max_radius) return exact;
-  }
-  return region;
 }
 
 template <class S>

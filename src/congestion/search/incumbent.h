@@ -9,6 +9,7 @@
 
 #include "congestion/search/bounds/zone_index.h"
 #include "congestion/search/budget.h"
+#include "congestion/search/candidates.h"
 #include "congestion/search/goal.h"
 #include "congestion/search/index/index.h"
 #include "congestion/search/index/survey.h"
@@ -64,7 +65,9 @@ class Incumbent {
   [[nodiscard]] bool is_clear(const Region<D>& region) const {
     return zones_ == nullptr || zones_->allow(region);
   }
-  [[nodiscard]] Region<D> legal(Region<D> region) const;
+  [[nodiscard]] Region<D> legal(const Region<D>& region) const {
+    return nearest_legal<S>(region, goal_);
+  }
   [[nodiscard]] Region<D> around(const Box<D>& box) const;
   std::optional<Survey<D>> survey(const Region<D>& region);
   [[nodiscard]] double tie() const { return peak_ * (1 - goal_.tolerance * tuning::kTieShare); }

@@ -36,7 +36,8 @@ struct Progress {
     const double upper_bound = std::max({all.upper_bound(), incumbent.peak(), goal.floor});
     return {{incumbent.best(), upper_bound * (1 + margin::kShortFormula)},
             all.open_at(),
-            out_of_effort};
+            out_of_effort,
+            budget.spent()};
   }
 
   const Goal<D>& goal;

@@ -53,7 +53,7 @@ class RasterSearch {
         is_deep ? side / std::clamp(root, 128.0, 320.0)
                 : std::max(side / std::min(tuning::kPixelsPerRoot * root, tuning::kMostPixels),
                            goal_.tolerance * (slab.min_radius + radius) / 4);
-    const double pixel = std::max(wanted, radius * std::min(1.0 / 24, chart.distortion() / 4));
+    const double pixel = std::max(wanted, chart.useful_pixel());
     // Boxes take short segments a node at a time, so those are drawn only once, or to finish.
     const bool is_sharp = pixel == wanted && (is_whole || !is_deep);
     const bool pays = is_sharp || segments * pixel <= tuning::kSegmentsPerPixel * length;

@@ -15,9 +15,15 @@ namespace congestion {
 
 template <class S>
 Outcome<S::dims> search(const Index<S>& index, const Goal<S::dims>& goal, Tracker& tracker) {
+  return search(index, goal, all_regions(index, goal, false).slab, tracker);
+}
+
+template <class S>
+Outcome<S::dims> search(const Index<S>& index, const Goal<S::dims>& goal, const Slab<S::dims>& slab,
+                        Tracker& tracker) {
   constexpr std::size_t D = S::dims;
   Progress<S> progress(index, goal, tracker);
-  const Deferred<D> all = all_regions(index, goal, false);
+  const Deferred<D> all{slab, bound_of_all(index)};
   if (all.bound <= progress.incumbent.threshold()) return {{{}, all.bound}};
   progress.incumbent.seed();
 
@@ -38,9 +44,11 @@ Outcome<S::dims> search(const Index<S>& index, const Goal<S::dims>& goal, Tracke
   return progress.outcome(progress.proof);
 }
 
-#define INSTANTIATE(S)                                                \
-  template void ConeSearch<S>::run(const Deferred<S::dims>&, double); \
-  template Outcome<S::dims> search<S>(const Index<S>&, const Goal<S::dims>&, Tracker&);
+#define INSTANTIATE(S)                                                                             \
+  template void ConeSearch<S>::run(const Deferred<S::dims>&, double);                              \
+  template Outcome<S::dims> search<S>(const Index<S>&, const Goal<S::dims>&, Tracker&);            \
+  template Outcome<S::dims> search<S>(const Index<S>&, const Goal<S::dims>&, const Slab<S::dims>&, \
+                                      Tracker&);
 CONGESTION_FOR_EACH_SPACE(INSTANTIATE)
 
 }  // namespace congestion

@@ -6,6 +6,7 @@
 
 #include "congestion/search/goal.h"
 #include "congestion/search/index/index.h"
+#include "geometry/cone.h"
 #include "geometry/point.h"
 #include "geometry/space.h"
 #include "support/tracker.h"
@@ -17,11 +18,18 @@ struct Outcome {
   Bracket<D> bracket;  // true however the search ended
   Point<D> open_at{};  // where the bracket is too wide: near the regions with the highest bound
   bool out_of_effort = false;
+  double work = 0;  // as a Budget counts it
 };
 
 // Unless effort or the resolution of the coordinates runs out, or stop_above is passed,
 // upper_bound <= max(best.congestion(), floor) * (1 + tolerance).
 template <class S>
 Outcome<S::dims> search(const Index<S>& index, const Goal<S::dims>& goal, Tracker& tracker);
+
+// The same, but the bound is only for the regions of `slab` that no other dominates. The best
+// region may still be any legal one.
+template <class S>
+Outcome<S::dims> search(const Index<S>& index, const Goal<S::dims>& goal, const Slab<S::dims>& slab,
+                        Tracker& tracker);
 
 }  // namespace congestion

@@ -24,6 +24,7 @@ struct Mode {
   bool geography;
   double
       factor;  // the estimator's, with default settings and an exact load, from docs/estimator.md
+  bool is_sifted = false;  // Request::measure goes through the sieve
 };
 
 inline constexpr Mode kSquares{"squares", 2, false, false, 10.3};
@@ -32,6 +33,11 @@ inline constexpr Mode kCubes{"cubes", 3, false, false, 15.2};
 inline constexpr Mode kBalls{"balls", 3, true, false, 21.1};
 inline constexpr Mode kCaps{"caps", 2, true, true, 143};
 inline constexpr std::array kModes{kSquares, kDisks, kCubes, kBalls, kCaps};
+
+inline constexpr Mode kSiftedSquares{"sifted_squares", 2, false, false, 0, true};
+inline constexpr Mode kSiftedDisks{"sifted_disks", 2, true, false, 0, true};
+inline constexpr Mode kSiftedCaps{"sifted_caps", 2, true, true, 0, true};
+inline constexpr std::array kSiftedModes{kSiftedSquares, kSiftedDisks, kSiftedCaps};
 
 inline std::ostream& operator<<(std::ostream& out, const Mode& mode) { return out << mode.name; }
 

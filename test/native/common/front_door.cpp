@@ -3,6 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "common/heap_arena.h"
+#include "common/input_support.h"
+#include "common/memory_disk.h"
+
 namespace congestion::test {
 
 Request::Request(const Drawing& drawing, const Mode& mode, const std::string& text, bool with_m)
@@ -19,9 +23,39 @@ Request::Request(const Drawing& drawing, const Mode& mode, const std::string& te
     views_.push_back({numbers.data(), line.size()});
   }
   lines = {views_, mode.dims, with_m, mode.geography};
+  const std::size_t size = scene.segments.size();
+  options.sieve = {.most_unsifted_bytes = 0,
+                   .batch_vertices = std::max<std::size_t>(size / (2 + size % 7), 6),
+                   .pixels = 32 << size % 5};
+}
+
+const Group* Request::collect(Arena& arena, Tracker& tracker) const {
+  const std::string text = "dims=" + std::to_string(lines.dims);
+  Group* group =
+      Group::without_rows(0, text, options, lines.geography, Group::Use::aggregate, arena);
+  for (const Line& line : lines.lines) {
+    input_support::Ewkb row;
+    row.type(lines.dims == 3 ? 2 | input_support::kZ : 2).count(line.vertex_count);
+    for (std::size_t i = 0; i < line.vertex_count; ++i) {
+      const double* vertex = line.coordinates + i * lines.stride();
+      row.numbers({vertex, vertex + lines.dims});
+    }
+    group->add_row(row.bytes, text, arena, tracker);
+  }
+  return group;
+}
+
+Detail Request::sift(Disk* disk) const {
+  HeapArena arena;
+  Tracker tracker(Tracker::kNoLimit, disk);
+  return congestion::measure(*collect(arena, tracker), kEarthRadius, options, tracker);
 }
 
 Detail Request::measure() const {
+  if (scene.mode.is_sifted) {
+    MemoryDisk disk(1000);
+    return sift(&disk);
+  }
   Tracker tracker;
   return congestion::measure(lines, options, tracker);
 }

@@ -5,6 +5,7 @@
 
 #include <functional>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -23,6 +24,10 @@ class InEachMode : public testing::TestWithParam<Mode> {};
 #define INSTANTIATE_IN_EACH_MODE(Suite) \
   INSTANTIATE_TEST_SUITE_P(, Suite, testing::ValuesIn(kModes), testing::PrintToStringParamName())
 
+#define INSTANTIATE_IN_SIFTED_MODES(Suite)                                 \
+  INSTANTIATE_TEST_SUITE_P(Sifted, Suite, testing::ValuesIn(kSiftedModes), \
+                           testing::PrintToStringParamName())
+
 // A drawing as the front door takes it. With M, each vertex has its number in the whole drawing.
 class Request {
  public:
@@ -32,6 +37,10 @@ class Request {
   Request& operator=(const Request&) = delete;
 
   [[nodiscard]] Detail measure() const;
+  // As the state of an aggregate, with a row for each line.
+  const Group* collect(Arena& arena, Tracker& tracker) const;
+  // Through a sieve whose parts are so small that the drawing fills many batches.
+  [[nodiscard]] Detail sift(Disk* disk) const;
   [[nodiscard]] Verdict is_packed(double limit) const;
   [[nodiscard]] std::vector<Hotspot> hotspots(std::size_t max_count, double min_congestion) const;
 
@@ -60,6 +69,12 @@ class Request {
 
 // A least radius, a greatest, both, or one fixed size, near the size of some segment.
 std::pair<double, double> random_radius_limits(const Scene& scene, Dice& dice);
+
+inline auto fields_of(const Detail& detail) {
+  const Place place = detail.place.value_or(Place{});
+  return std::tuple(place.center, place.radius, place.length, place.congestion, detail.upper_bound,
+                    detail.converged, detail.segments);
+}
 
 // The bracket holds `exact`, which is right to `error` of itself.
 void expect_holds(const Detail& detail, double exact, double error = 1e-11);

@@ -3,6 +3,8 @@
 
 #include <cstddef>
 #include <limits>
+#include <map>
+#include <memory>
 #include <new>
 #include <vector>
 
@@ -16,15 +18,26 @@ class HeapArena final : public Arena {
       : allowed_blocks_(allowed_blocks) {}
 
   void* allocate(std::size_t bytes) override {
-    if (blocks_.size() == allowed_blocks_) throw std::bad_alloc();
+    if (allowed_blocks_ == 0) throw std::bad_alloc();
+    --allowed_blocks_;
     bytes_ += bytes;
-    return blocks_.emplace_back(bytes).data();
+    std::vector<std::byte> block(bytes);
+    void* memory = block.data();
+    blocks_.emplace(memory, std::move(block));
+    return memory;
+  }
+  void release(void* memory) noexcept override {
+    bytes_ -= blocks_.extract(memory).mapped().size();
+  }
+  TempFile& adopt(std::unique_ptr<TempFile> file) override {
+    return *files_.emplace_back(std::move(file));
   }
 
   [[nodiscard]] std::size_t bytes() const { return bytes_; }
 
  private:
-  std::vector<std::vector<std::byte>> blocks_;
+  std::map<void*, std::vector<std::byte>> blocks_;
+  std::vector<std::unique_ptr<TempFile>> files_;
   std::size_t allowed_blocks_;
   std::size_t bytes_ = 0;
 };

@@ -52,11 +52,17 @@ struct Ewkb {
 inline Ewkb linestring(const Numbers& values) { return Ewkb().type(2).vertices(values); }
 
 // Sorted, because a store keeps no order.
-inline std::vector<Numbers> contents(const LineStore& store) {
+inline std::vector<Numbers> contents(const LineStore& store, Disk* disk = nullptr) {
+  Tracker tracker(Tracker::kNoLimit, disk);
+  const OpenStore open(store, tracker);
   std::vector<Numbers> lines;
-  store.for_each([&](const Line& line) {
-    lines.emplace_back(line.coordinates, line.coordinates + line.vertex_count * store.stride());
-  });
+  for (const Extent& extent : open.lines().extents) {
+    Numbers words(extent.size);
+    copy_words(extent, words.data(), tracker);
+    for_each_line({words.data(), nullptr, words.size()}, store.stride(), [&](const Line& line) {
+      lines.emplace_back(line.coordinates, line.coordinates + line.vertex_count * store.stride());
+    });
+  }
   std::sort(lines.begin(), lines.end());
   return lines;
 }

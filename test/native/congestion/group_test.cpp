@@ -8,6 +8,7 @@
 
 #include "common/heap_arena.h"
 #include "common/input_support.h"
+#include "common/memory_disk.h"
 
 namespace congestion::input_support {
 namespace {
@@ -38,15 +39,18 @@ Group* start(const Ewkb& row, const std::string& options, Arena& arena, Tracker&
                          tracker);
 }
 
-Group* collect(std::span<const Numbers> lines, Arena& arena, Tracker& tracker) {
-  Group* group = start(linestring({}), "", arena, tracker);
-  for (const Numbers& line : lines) group->add_row(linestring(line).bytes, "", arena, tracker);
+Group* collect(std::span<const Numbers> lines, Arena& arena, Tracker& tracker,
+               const std::string& options = "") {
+  Group* group = Group::without_rows(0, options, parse_options(options, false), false,
+                                     Group::Use::aggregate, arena);
+  for (const Numbers& line : lines) group->add_row(linestring(line).bytes, options, arena, tracker);
   return group;
 }
 
-std::vector<std::byte> serialized(const Group& group, Tracker& tracker) {
-  std::vector<std::byte> bytes(group.serialized_size());
-  group.serialize(bytes.data(), tracker);
+std::vector<std::byte> serialized(const Group& group, Tracker& tracker,
+                                  Group::Files files = Group::Files::by_name) {
+  std::vector<std::byte> bytes(group.serialized_size(files));
+  group.serialize(files, bytes.data(), tracker);
   return bytes;
 }
 
@@ -75,6 +79,72 @@ TEST_F(Groups, EveryPlanKeepsEveryLineWhole) {
     const Group* parallel = collect_in_parallel(lines, split, arena, tracker);
     EXPECT_EQ(contents(parallel->store()), lines);
     EXPECT_EQ(parallel->census().line_vertices, serial->census().line_vertices);
+  }
+}
+
+TEST(GroupFiles, EveryPlanKeepsEveryLineWhole) {
+  const std::vector<Numbers> lines = random_lines(600, 60);
+  for (const std::size_t split : {0, 1, 250, 600}) {
+    MemoryDisk disk(20'000);
+    {
+      HeapArena arena;
+      Tracker tracker(Tracker::kNoLimit, &disk);
+      const Group* group = collect_in_parallel(lines, split, arena, tracker);
+      EXPECT_EQ(contents(group->store(), &disk), lines);
+      EXPECT_LE(group->store().bytes_in_memory(), 20'000);
+      EXPECT_EQ(GroupLines(*group, tracker).lines(kEarthRadius).lines.size(), lines.size());
+      EXPECT_EQ(group->extent(tracker),
+                std::ranges::max(lines, {}, [](auto& line) { return line.back(); }).back() - 1);
+    }
+    EXPECT_EQ(disk.files_open, 0);
+  }
+}
+
+TEST(GroupFiles, AStateForAnotherMachineNamesNoFile) {
+  const std::vector<Numbers> lines = random_lines(600, 60);
+  MemoryDisk disk(20'000);
+  HeapArena arena;
+  Tracker tracker(Tracker::kNoLimit, &disk);
+  const auto bytes = serialized(*collect(lines, arena, tracker), tracker, Group::Files::copied);
+  Tracker elsewhere;
+  EXPECT_EQ(contents(Group::deserialize(bytes, arena, elsewhere)->store()), lines);
+}
+
+TEST(GroupFiles, OnlyWhatMustFitCountsAgainstTheLimit) {
+  const std::vector<Numbers> lines(1000, counting(10));
+  MemoryDisk disk(10'000);
+  HeapArena arena;
+  Tracker tracker(20'000, &disk);
+  EXPECT_EQ(collect(lines, arena, tracker)->store().bytes(), 1000 * 168);
+  EXPECT_LE(arena.bytes(), 20'000);
+  for (const char* options : {"dims=3", "method=quadtree"}) {
+    EXPECT_THAT(error_of([&] { collect(lines, arena, tracker, options); }),
+                AllOf(StartsWith("54000: "), HasSubstr(options), HasSubstr("must fit in memory")));
+  }
+}
+
+TEST(GroupFiles, ASmallGroupOrOneValueMakesNone) {
+  MemoryDisk disk(10'000);
+  HeapArena arena;
+  Tracker tracker(Tracker::kNoLimit, &disk);
+  collect(random_lines(50, 10), arena, tracker);
+  start(linestring(counting(5000)), "", arena, tracker);
+  EXPECT_EQ(disk.calls, 0);
+}
+
+TEST(GroupFiles, EachWriteAndReadMayFail) {
+  const std::vector<Numbers> lines = random_lines(60, 6);
+  for (int call = 1;; ++call) {
+    MemoryDisk disk(500, call);
+    try {
+      HeapArena arena;
+      Tracker tracker(Tracker::kNoLimit, &disk);
+      EXPECT_EQ(contents(collect_in_parallel(lines, 20, arena, tracker)->store(), &disk), lines);
+      EXPECT_GT(call, 20);
+      break;
+    } catch (const DiskFailure&) {
+      EXPECT_EQ(disk.files_open, 0);
+    }
   }
 }
 
@@ -136,6 +206,7 @@ TEST(GroupMemory, SlackIsSmallForLinesOfAnyLength) {
 TEST_F(Groups, ASmallGroupIsSmall) {
   start(linestring({0, 0, 1, 1}), "", arena, tracker);
   EXPECT_LE(arena.bytes(), 128);
+  EXPECT_LE(sizeof(Group), 64);  // PostgreSQL rounds up to a power of two
 }
 
 TEST(GroupMemory, EveryPlanMeetsTheLimitAtTheSameByte) {
@@ -152,8 +223,9 @@ TEST(GroupMemory, EveryPlanMeetsTheLimitAtTheSameByte) {
 
 TEST_F(Groups, SizeIsLimitedBeforeAnythingIsAllocated) {
   LineStore store(2);
-  EXPECT_THAT(error_of([&] { store.add_line(1000 * 65536, arena, tracker); }),
-              StartsWith("54000: input has more than 1000 MB"));
+  Tracker limited(std::size_t{1000} << 20U);
+  EXPECT_THAT(error_of([&] { store.add_line(1000 * 65536, arena, limited); }),
+              StartsWith("54000: "));
   EXPECT_EQ(arena.bytes(), 0);
 }
 

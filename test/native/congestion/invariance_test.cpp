@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <tuple>
 
 #include "common/front_door.h"
 #include "common/property.h"
@@ -16,12 +15,6 @@ Detail proved(const Drawing& drawing, const Mode& mode) {
   const Detail detail = request.measure();
   request.expect_proved(detail, 0);
   return detail;
-}
-
-auto fields(const Detail& detail) {
-  const Place place = detail.place.value_or(Place{});
-  return std::tuple(place.center, place.radius, place.length, place.congestion, detail.upper_bound,
-                    detail.converged, detail.segments);
 }
 
 TEST(Invariance, DisksAreAtMostSquaresWhichAreAtMostRootDTimesDisks) {
@@ -68,7 +61,7 @@ TEST(Invariance, ASmallPatchOfTheGlobeGivesThePlanarValue) {
 }
 
 TEST(Invariance, ScaleAndTranslationChangeNothing) {
-  for (const Mode& mode : {kSquares, kDisks, kCubes, kBalls}) {
+  for (const Mode& mode : {kSquares, kDisks, kCubes, kBalls, kSiftedSquares, kSiftedDisks}) {
     for_all(10, generic, mode, [&](const Drawing& drawing, Dice&) {
       const Detail plain = proved(drawing, mode);
       for (const double scale : {1e-300, -1e-160, 1e160, 1e300}) {
@@ -99,6 +92,7 @@ TEST(Invariance, TheEndsOfTheRangeOfDoublesGiveTheSameValue) {
 
 using Invariant = InEachMode;
 INSTANTIATE_IN_EACH_MODE(Invariant);
+INSTANTIATE_IN_SIFTED_MODES(Invariant);
 
 TEST_P(Invariant, TheOrderOfLinesAndTheirMChangeNoBit) {
   const auto property = [](const Drawing& drawing, Dice& dice) {
@@ -116,7 +110,7 @@ TEST_P(Invariant, TheOrderOfLinesAndTheirMChangeNoBit) {
     for (int i = static_cast<int>(pieces.size()) - 1; i > 0; --i) {
       std::swap(pieces[i], pieces[dice.between(0, i)]);
     }
-    EXPECT_EQ(fields(first), fields(Request(pieces, GetParam(), options, true).measure()));
+    EXPECT_EQ(fields_of(first), fields_of(Request(pieces, GetParam(), options, true).measure()));
   };
   for_all(30, lattice, GetParam(), property);
   for_all(1, track, GetParam(), property);

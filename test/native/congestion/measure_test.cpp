@@ -180,6 +180,7 @@ TEST(IsPacked, DecidesTheExactCases) {
 
 using Search = InEachMode;
 INSTANTIATE_IN_EACH_MODE(Search);
+INSTANTIATE_IN_SIFTED_MODES(Search);
 
 TEST_P(Search, NoLengthGivesZero) {
   for (const char* lines : {"", "()", "(5 5)", "(5 5,5 5),(6 6)"}) {
@@ -259,9 +260,11 @@ TEST_P(Search, WithLittleEffortIsSoundAndNoWorseThanTheEstimator) {
     request.options.effort = dice.magnitude(1e-6, 1e-3);
     const Detail detail = request.measure();
     request.expect_sound(detail, 1);
-    const Detail estimate = Request(drawing, GetParam(), "method=quadtree").measure();
-    EXPECT_GE(detail.congestion() * (1 + 1e-6), estimate.congestion());
-    EXPECT_LE(detail.upper_bound, estimate.upper_bound);
+    if (!GetParam().is_sifted) {  // the estimator needs all lines in memory
+      const Detail estimate = Request(drawing, GetParam(), "method=quadtree").measure();
+      EXPECT_GE(detail.congestion() * (1 + 1e-6), estimate.congestion());
+      EXPECT_LE(detail.upper_bound, estimate.upper_bound);
+    }
     EXPECT_NE(request.is_packed(detail.upper_bound).packed, false);
     EXPECT_NE(request.is_packed(detail.congestion() * 0.999 - 1e-9).packed, true);
     unfinished += detail.converged ? 0 : 1;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "common/front_door.h"
+#include "common/heap_arena.h"
 #include "support/error.h"
 #include "tangles/tangles.h"
 #include "tangles/verdicts.h"
@@ -52,6 +53,16 @@ void for_each_call(const Mode& mode, int vertices,
   const double value = request.measure().congestion();
 
   check(measuring);
+  if (mode.dims == 2) {
+    HeapArena arena;
+    Tracker unlimited;
+    const Group* group = request.collect(arena, unlimited);
+    Options loose = request.options;
+    loose.tolerance = 0.5;
+    loose.sieve.batch_vertices = vertices * 3 / 4;
+    loose.sieve.pixels = 32;
+    check([&](Tracker& tracker) { measure(*group, kEarthRadius, loose, tracker); });
+  }
   check([&](Tracker& tracker) { is_packed(request.lines, value, request.options, tracker); });
   check([&](Tracker& tracker) { find_hotspots(request.lines, 2, 0, request.options, tracker); });
   const TangleSettings small_noise{.min_radius = 0.1,

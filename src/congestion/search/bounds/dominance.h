@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <numbers>
+#include <optional>
 
 #include "congestion/search/bounds/margins.h"
 #include "congestion/search/bounds/zones.h"
@@ -15,23 +16,27 @@
 
 namespace congestion {
 
-// A cone that holds every region that is legal, above the goal's floor and not dominated.
+// A cone that holds every region that is legal and not dominated, for lines that lie in `box`.
 template <class S, std::size_t D = S::dims>
-Cone<D> first_cone(const Index<S>& index, const Goal<D>& goal, bool has_zones) {
+Cone<D> first_cone(const Box<D>& box, const Goal<D>& goal) {
   if constexpr (S::spherical) {
     return {{{-1, -1, -1}, {1, 1, 1}}, std::min(goal.max_radius, std::numbers::pi)};
   }
+  return {box, std::clamp(2 * norm(box.half_sides()), goal.min_radius, goal.max_radius)};
+}
+
+// The same where there may be zones, for the regions above the goal's floor.
+template <class S, std::size_t D = S::dims>
+Cone<D> first_cone(const Index<S>& index, const Goal<D>& goal, bool has_zones) {
   const Box<D> box = index.box(index.root());
-  const auto legal = [&](double radius) {
-    return std::clamp(radius, goal.min_radius, goal.max_radius);
-  };
-  if (!has_zones) return {box, legal(2 * norm(box.half_sides()))};
+  if (S::spherical || !has_zones) return first_cone<S>(box, goal);
 
   // A zone may push the centre off the input. It stays in a line or plane that holds all of that,
   // and so the zones' centres: a cube can slide there, and a ball can shrink round its section.
   // Under min_radius a ball cannot, and may reach in from outside through a gap between zones.
   const bool stays_flat = !S::round || goal.min_radius == 0;
-  Cone<D> cone{box, legal(index.length(index.root()) / goal.floor)};
+  Cone<D> cone{
+      box, std::clamp(index.length(index.root()) / goal.floor, goal.min_radius, goal.max_radius)};
   for (std::size_t k = 0; k < D; ++k) {
     if (stays_flat && box.low[k] == box.high[k]) continue;
     cone.centers.low[k] -= cone.radius;
@@ -69,6 +74,35 @@ bool runs_through(const Point<D>& a, const Point<D>& b, const Point<D>& vertex, 
   return length_inside<S>(a, b, {vertex, gap}) > 0;
 }
 
+// The one vertex that a cone's regions may hold, as they grow a little.
+template <class S>
+class Hub {
+  static constexpr std::size_t D = S::dims;
+
+ public:
+  explicit Hub(const Cone<D>& cone)
+      : centers_(cone.centers),
+        reach_(cone.radius * (1 + margin::kGrowth) + 2 * margin::resolution<S>(cone.centers)),
+        is_possible_(!S::spherical || cone.radius <= 1) {}  // a larger cap may cut an arc twice
+
+  void note(const Point<D>& vertex) {
+    if (shape_norm<S>(centers_.nearest(vertex) - vertex) > reach_) return;
+    if (vertex_ && *vertex_ != vertex) is_possible_ = false;
+    vertex_ = vertex;
+  }
+
+  [[nodiscard]] double reach() const { return reach_; }
+  // False once two vertices are in reach.
+  [[nodiscard]] bool is_possible() const { return is_possible_; }
+  [[nodiscard]] const std::optional<Point<D>>& vertex() const { return vertex_; }
+
+ private:
+  Box<D> centers_;
+  double reach_;
+  bool is_possible_;
+  std::optional<Point<D>> vertex_;
+};
+
 // Whether each region of the cone that meets only `list` ties with a slightly larger one, or is
 // beaten by it. That is so with no vertex in reach, since a region then loses nothing by growing;
 // and with one vertex that all segments run through, since the picture repeats at every scale.
@@ -76,26 +110,21 @@ bool runs_through(const Point<D>& a, const Point<D>& b, const Point<D>& vertex, 
 template <class S, class List, class F, std::size_t D = S::dims>
 bool repeats_larger_scale(const Index<S>& index, const List& list, F ref_of, const Cone<D>& cone,
                           const Zones<S>& zones, Tracker& tracker) {
-  if (S::spherical && cone.radius > 1) return false;  // such a cap may cut an arc twice
-  const double reach =
-      cone.radius * (1 + margin::kGrowth) + 2 * margin::resolution<S>(cone.centers);
-  if (zones.may_touch(cone.centers, reach)) return false;
-  const Point<D>* hub = nullptr;
+  Hub<S> hub(cone);
+  if (!hub.is_possible() || zones.may_touch(cone.centers, hub.reach())) return false;
   for (const auto& entry : list) {
     tracker.tick();
     const Ref ref = ref_of(entry);
     if (!ref.is_segment()) return false;
-    for (const Point<D>* end : {&index.start(ref), &index.end(ref)}) {
-      if (shape_norm<S>(cone.centers.nearest(*end) - *end) > reach) continue;
-      if (hub != nullptr && *hub != *end) return false;
-      hub = end;
-    }
+    hub.note(index.start(ref));
+    hub.note(index.end(ref));
+    if (!hub.is_possible()) return false;
   }
-  return hub == nullptr || std::all_of(list.begin(), list.end(), [&](const auto& entry) {
-           tracker.tick(4);
-           const Ref ref = ref_of(entry);
-           return runs_through<S>(index.start(ref), index.end(ref), *hub, cone.radius);
-         });
+  return !hub.vertex() || std::all_of(list.begin(), list.end(), [&](const auto& entry) {
+    tracker.tick(4);
+    const Ref ref = ref_of(entry);
+    return runs_through<S>(index.start(ref), index.end(ref), *hub.vertex(), cone.radius);
+  });
 }
 
 }  // namespace congestion

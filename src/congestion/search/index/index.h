@@ -87,13 +87,7 @@ class Index {
   }
 
   [[nodiscard]] Box<D> box(Ref ref) const {
-    if (!ref.is_segment()) return node(ref).box;
-    const Box<D> ends = Box<D>::spanning(start(ref), end(ref));
-    if constexpr (S::spherical) {
-      const Point<3> chord = end(ref) - start(ref);
-      return ends.grown(dot(chord, chord) / 4 + kSphereResolution);  // at least the sagitta
-    }
-    return ends;
+    return ref.is_segment() ? segment_box<S>(start(ref), end(ref)) : node(ref).box;
   }
 
   // Calls visit(Ref) for each of `count` refs that ref_at(i) gives, fetching memory ahead of it.

@@ -17,6 +17,16 @@ struct Survey {
   std::size_t work = 0;
 };
 
+// Widens `rails` to the segment ab, if that is one.
+template <std::size_t D>
+void add_rail(const Point<D>& a, const Point<D>& b, Box<D>& rails) {
+  for (std::size_t k = 0; k < D; ++k) {
+    if (a[k] != b[k]) continue;
+    rails.low[k] = std::min(rails.low[k], a[k]);
+    rails.high[k] = std::max(rails.high[k], a[k]);
+  }
+}
+
 template <class S>
 class Surveyor {
   static constexpr std::size_t D = S::dims;
@@ -66,11 +76,7 @@ class Surveyor {
       const Box<D> ends = Box<D>::spanning(to_a <= reach_ ? a : region_.center + part.start,
                                            to_b <= reach_ ? b : region_.center + part.end);
       add(segment, part.length * segment.copies, {box.nearest(ends.low), box.nearest(ends.high)});
-      for (std::size_t k = 0; k < D; ++k) {
-        if (a[k] != b[k]) continue;
-        result_.rails.low[k] = std::min(result_.rails.low[k], a[k]);
-        result_.rails.high[k] = std::max(result_.rails.high[k], a[k]);
-      }
+      add_rail(a, b, result_.rails);
     });
   }
 

@@ -12,6 +12,7 @@
 #include "common/property.h"
 #include "congestion/raster/stairs.h"
 #include "congestion/search/kernel/kernel.h"
+#include "geometry/frame.h"
 #include "support/simd_targets.h"
 
 namespace congestion::test {
@@ -41,6 +42,7 @@ std::vector<double> numbers_of(const Detail& detail) {
 
 using Targets = InEachMode;
 INSTANTIATE_IN_EACH_MODE(Targets);
+INSTANTIATE_IN_SIFTED_MODES(Targets);
 
 TEST_P(Targets, GiveTheSameBits) {
   const auto with = [](const char* options) {
@@ -53,6 +55,25 @@ TEST_P(Targets, GiveTheSameBits) {
   for_all(20, small, GetParam(), with(""));
   for_all(20, small, GetParam(), with("tolerance=0.003 effort=0.002"));  // the kernel in double
   for_all(2, track, GetParam(), with("effort=0.002"));
+}
+
+TEST(EachTarget, ImportsManyVerticesAsItDoesOne) {
+  Dice dice(1);
+  std::vector<double> degrees{0, 0, -0.0, 90, 180, -90, -180, 45, 360, -45, 135, 1e-300, 1e9, 361};
+  while (degrees.size() < 2 * 333) degrees.push_back(dice.uniform(-360, 360));
+  const Line line{degrees.data(), degrees.size() / 2};
+  const Line pivot{&degrees[20], 2};
+  Tracker tracker;
+  const SphereFrame frame({.lines = {&pivot, 1}}, 0, tracker);
+  std::vector<Point<3>> expected;
+  for (std::size_t i = 0; i < degrees.size(); i += 2)
+    expected.push_back(frame.import_point(&degrees[i]));
+  const auto results = on_each_target([&] {
+    std::vector<Point<3>> points(line.vertex_count);
+    frame.import_points(line, 2, points.data());
+    return points;
+  });
+  for (const auto& points : results) EXPECT_EQ(points, expected);
 }
 
 TEST(EachTarget, SumsTheStairsOfARaster) {
