@@ -45,13 +45,17 @@ void print_case(const Mode& mode, const char* more_options, Dice& dice) {
   const Options options = parse_options(text, mode.geography);
   HeapArena arena;
   Tracker tracker;
-  const GroupLines input(
-      *Group::from_row(random_line(dice).bytes, text, options, mode.geography, arena, tracker),
-      tracker);
+  const Group& group =
+      *Group::from_row(random_line(dice).bytes, text, options, mode.geography, arena, tracker);
+  const GroupLines input(group, tracker);
   const Detail detail = measure(input.lines(kEarthRadius), options, tracker);
   std::printf("%s %s: %a", mode.name, more_options, detail.upper_bound);
   print(detail.place.value(), options, mode.geography, tracker);
   if (options.method == Method::certified) {
+    Options sifted = options;
+    sifted.sieve = {.most_unsifted_bytes = 0, .batch_vertices = 24, .pixels = 64};
+    const Detail through_sieve = measure(group, kEarthRadius, sifted, tracker);
+    std::printf(" %a %a", through_sieve.congestion(), through_sieve.upper_bound);
     for (const Hotspot& hotspot :
          find_hotspots(input.lines(kEarthRadius), 3, 0, options, tracker).ranked) {
       print(hotspot.place, options, mode.geography, tracker);

@@ -22,6 +22,7 @@ class Raster {
   // Starts afresh, over [0, width] x [0, height]. A pixel is `aspect` times as high as it is wide,
   // and radii count its width. All that is added comes to under 64 times `total_length`.
   void reset(int width, int height, int aspect, double total_length, bool with_loads);
+  [[nodiscard]] std::size_t pixel_count() const { return lengths_.size(); }
   [[nodiscard]] int aspect() const { return aspect_; }
   // Spreads `length` evenly from `start` to `end`, and adds `load` to each pixel on the way. What
   // is outside is left out. Coordinates are under 2^20.

@@ -43,7 +43,7 @@ class Mesh {
     const double pixel = choose_pixel(standing.goal.tolerance);
     chart_.start(pixel, look_.length, set_.slab.min_radius < pixel, raster);
     pile.read(window, [&](const Run<D>& run) { chart_.draw(run.vertices, run.copies, raster); });
-    standing.budget.spend(look_.segments + static_cast<std::size_t>(side_ / pixel * side_ / pixel));
+    standing.budget.spend(look_.segments + raster.pixel_count() / 4);
 
     // Measuring takes a reading, so the first scan trusts its estimates. If the best region then
     // falls short of them, a second scan holds to what is known.

@@ -234,15 +234,20 @@ class Sieve {
     constexpr double kThinSlab = 1.5;
     const auto [centers, radius] = set.slab.cone;
     const double least = set.slab.min_radius;
+    const double half_side = max_norm(centers.half_sides());
+    // A raster is about 3 radii wide, and its bound 1.5 pixels too wide.
+    const bool is_beyond_rasters = goal_.tolerance * sizes_.pixels < 4.5;
     if (radius < 16 * margin::resolution<S>(centers)) return standing_.proof.settle(set.bound);
     if (radius > Chart<S>::kMaxRadius) {
       rounds_.add(with_radii(set, std::max(least, Chart<S>::kMaxRadius), radius));
       if (least < Chart<S>::kMaxRadius) add(with_radii(set, least, Chart<S>::kMaxRadius));
-    } else if (max_norm(centers.half_sides()) > radius / 4) {
+    } else if (is_beyond_rasters && std::max(radius, half_side) <= 4 * least) {
+      rounds_.add(set);
+    } else if (half_side > radius / 4) {
       add_thirds(set);
-    } else if (radius > kThinSlab * least) {
-      add(with_radii(set, radius / kThinSlab, radius));
-      add(with_radii(set, least, radius / kThinSlab));
+    } else if (const double cut = radius / kThinSlab; cut > least) {
+      add(with_radii(set, cut, radius));
+      add(with_radii(set, least, cut));
     } else {
       rounds_.add(set);
     }
@@ -256,11 +261,14 @@ class Sieve {
   // Halves would cut through the middle, where most lines tend to be.
   void add_thirds(const Set<D>& set) {
     const Box<D>& centers = set.slab.cone.centers;
-    const Point<D> sides = centers.high - centers.low;
+    Point<D> sides = centers.high - centers.low;
+    // On a patch of the sphere, one coordinate follows from the other two.
+    if (S::spherical && max_norm(sides) < 2 * margin::kMaxPatch)
+      sides[longest_axis(centers.center())] = 0;
     Buffer<Set<D>> parts(tracker_);
     parts.push_back(set);
     for (std::size_t k = 0; k < D; ++k) {
-      if (sides[k] < max_norm(sides) / 2) continue;
+      if (sides[k] <= max_norm(sides) / 2) continue;
       for (std::size_t i = 0, count = parts.size(); i < count; ++i) {
         for (const double share : {2.0 / 3, 1.0 / 3}) {
           const double cut = centers.low[k] + sides[k] * share;

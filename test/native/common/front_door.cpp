@@ -26,7 +26,7 @@ Request::Request(const Drawing& drawing, const Mode& mode, const std::string& te
   const std::size_t size = scene.segments.size();
   options.sieve = {.most_unsifted_bytes = 0,
                    .batch_vertices = std::max<std::size_t>(size / (2 + size % 7), 6),
-                   .pixels = 32 << size % 5};
+                   .pixels = 32 << size % (size < 100 ? 3 : 5)};
 }
 
 const Group* Request::collect(Arena& arena, Tracker& tracker) const {

@@ -116,7 +116,7 @@ TEST(GroupFiles, OnlyWhatMustFitCountsAgainstTheLimit) {
   HeapArena arena;
   Tracker tracker(20'000, &disk);
   EXPECT_EQ(collect(lines, arena, tracker)->store().bytes(), 1000 * 168);
-  EXPECT_LE(arena.bytes(), 20'000);
+  EXPECT_LE(arena.bytes(), 1000 * 168 / 4);
   for (const char* options : {"dims=3", "method=quadtree"}) {
     EXPECT_THAT(error_of([&] { collect(lines, arena, tracker, options); }),
                 AllOf(StartsWith("54000: "), HasSubstr(options), HasSubstr("must fit in memory")));

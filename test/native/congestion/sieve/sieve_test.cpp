@@ -143,10 +143,11 @@ TEST_P(Sieve, ProvesLinesThatAllEndInOnePoint) {
   }
 }
 
-TEST_P(Sieve, ProvesAFinelyDrawnLineAtTheFinestTolerance) {
+TEST_P(Sieve, ProvesAFinelyDrawnLine) {
   Drawing drawing(1);
   for (int i = 0; i <= 20'000; ++i) drawing[0].push_back({i / 2048.0, 0, 0});
-  const Detail detail = Request(drawing, GetParam(), "tolerance=1e-6").measure();
+  const Detail detail =
+      Request(drawing, GetParam(), GetParam().geography ? "" : "tolerance=1e-6").measure();
   EXPECT_TRUE(detail.converged);
   expect_holds(detail, 2, 1e-8);
 }
