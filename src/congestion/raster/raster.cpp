@@ -169,6 +169,7 @@ double Raster::load_in(const Box<2>& box) const {
   const auto [low, high] = box.intersection({{0, 0}, {width_ - 1.0, height_ - 1.0}});
   double load = 0;
   for (auto y = static_cast<int>(low[1]); y <= high[1]; ++y) {
+    tracker_.tick(static_cast<std::size_t>(std::max(0.0, high[0] - low[0])) / 4);
     const std::uint64_t* row = &loads_[static_cast<std::size_t>(y) * width_];
     for (auto x = static_cast<int>(low[0]); x <= high[0]; ++x) load += static_cast<double>(row[x]);
   }

@@ -81,25 +81,26 @@ class Mesh {
 
   Buffer<Set<D>> left_over(const RasterScan<S>& scan, const Raster& raster, Standing<S>& standing,
                            Tracker& tracker) {
-    Buffer<Patch> open(tracker);
+    Buffer<Patch<D>> open(tracker);
     for (const Strip& strip : scan.open()) {
-      tracker.tick();
+      tracker.tick(8);
       if (strip.bound <= standing.threshold()) {
         standing.proof.settle(strip.bound);
-      } else {
-        open.push_back({{{scan.pixels_of(strip), strip.most}, strip.least}, strip.bound});
+        continue;
       }
+      const Box<2> pixels = scan.pixels_of(strip);
+      const Box<D> centers = chart_.centers_at({{pixels, strip.most}, strip.least});
+      if (!centers.empty())
+        open.push_back({{{centers, strip.most}, strip.least}, pixels, strip.bound});
     }
     // A long segment is in the load of many pixels.
     const double load = raster.load_in(Box<2>{{0, 0}, {kInfinity, kInfinity}});
     const double batch_load = load < kInfinity ? load / look_.segments * batch_vertices_ : 1;
-    const PatchMaker::Scale scale{chart_.pixel(), side_, batch_load, standing.threshold()};
+    const PatchScale scale{chart_.pixel(), side_, batch_load, standing.threshold()};
     Buffer<Set<D>> sets(tracker);
-    for (const Patch& patch :
-         PatchMaker::cover({open.data(), open.size()}, raster, scale, tracker)) {
-      const Slab<D> slab{{chart_.centers_at(patch.slab), patch.slab.cone.radius},
-                         patch.slab.min_radius};
-      sets.push_back({slab, std::min(set_.bound, patch.bound), look_.length,
+    for (const Patch<D>& patch :
+         PatchMaker<D>::cover({open.data(), open.size()}, raster, scale, tracker)) {
+      sets.push_back({patch.slab, std::min(set_.bound, patch.bound), look_.length,
                       blur_at(chart_.pixel()), set_.pile});
     }
     return sets;

@@ -223,7 +223,7 @@ class Rounds {
     if (standing_.is_promising(estimate_of(*favourite, lane))) {
       standing_.offer(favourite->frame.middle_of(favourite->parts.box(lane)));
     }
-    if (S::round || standing_.goal.max_radius == kInfinity) return;
+    if (S::round) return;
 
     const auto [worst, its_lane] =
         best_part([&](const Split& split, std::size_t i) { return bound_of(split, i); });

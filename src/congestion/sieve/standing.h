@@ -48,7 +48,7 @@ class Standing {
   }
 
   // Offers the square that also holds the axis-parallel segments within `near` of `guess`. Under a
-  // radius limit, only one exact position may do so.
+  // radius limit, or at the end of a slab's radii, only one exact position may do so.
   void offer_snapped(const Region<D>& guess, double near) {
     Box<D> rails;
     input_.read(window_round({guess.center, guess.radius + near}), [&](const Run<D>& run) {

@@ -72,16 +72,24 @@ class Window {
     return along(0) | along(1) | along(D - 1);
   }
 
-  // Whether the segment's box meets this one, and so does its line or the plane of its circle.
+  // Whether the segment's box meets this one, and so does its line. An arc's box reaches past its
+  // ends, so there the planes through those are tried as well as that of its circle.
   [[nodiscard]] bool may_meet(const Point<D>& a, const Point<D>& b) const {
     if (sides_beyond(box_, a) == 0 || sides_beyond(box_, b) == 0) return true;
     if (!may_meet(segment_box<S>(a, b))) return false;
     const Point<D> step = b - a;
-    Point<D> normal{-step[1], step[0]};
-    if constexpr (S::spherical) normal = cross(a, step);
-    const Point<D> offset = center_ - a;
-    return std::abs(dot(normal, offset)) <=
-           reach_along(normal, half_sides_) + rounding_ * sum_norm(step) * sum_norm(offset);
+    const auto reaches = [&](const Point<D>& on_plane, const Point<D>& normal) {
+      const Point<D> offset = center_ - on_plane;
+      const double rounding = rounding_ * sum_norm(step) * sum_norm(offset);
+      return dot(normal, offset) + reach_along(normal, half_sides_) + rounding >= 0;
+    };
+    if constexpr (S::spherical) {
+      const Point<3> pole = cross(a, step);
+      return reaches(a, pole) && reaches(a, pole * -1) && reaches(a, cross(pole, a)) &&
+             reaches(b, cross(b, pole));
+    } else {
+      return reaches(a, {-step[1], step[0]}) && reaches(a, {step[1], -step[0]});
+    }
   }
 
   Box<D> box_;

@@ -51,7 +51,9 @@ TEST(SieveOnSquares, ProvesTheExactAnswers) {
   for (const ExactCase& row : exact_cases()) {
     for (const char* tolerance : {"tolerance=0.01", "tolerance=0.0001"}) {
       SCOPED_TRACE(testing::Message() << "case " << row.id << ", " << tolerance);
-      const Request request(row.drawing, kSiftedSquares, tolerance);
+      Request request(row.drawing, kSiftedSquares, tolerance);
+      // On a plateau of a few segments, such a tolerance needs the search's bounds on runs.
+      if (request.options.tolerance < 0.01) request.options.sieve.batch_vertices = 12;
       const Detail detail = request.measure();
       request.expect_proved(detail, 0);
       expect_holds(detail, row.congestion);
@@ -69,7 +71,9 @@ TEST(SieveOnSquares, HoldsTheBestSquareUnderRadiusLimits) {
     const Found exact = best_square(request.scene, request.rules());
     EXPECT_GE(detail.upper_bound * (1 + 1e-11), exact.congestion) << exact;
     request.scene.mode.is_sifted = false;
-    EXPECT_TRUE(detail.converged || !request.measure().converged);
+    EXPECT_TRUE(detail.converged || !request.measure().converged)
+        << request.options.min_radius << ' ' << request.options.max_radius << ": "
+        << detail.congestion() << " to " << detail.upper_bound;
   });
 }
 
