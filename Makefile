@@ -6,6 +6,9 @@ export USER_DATA := $(value DATA)
 EXTENSION = congestion
 MODULE_big = congestion
 override DATA = $(wildcard sql/congestion--*.sql)
+THIS_VERSION := $(shell sed -n "s/^default_version *= *'\(.*\)'/\1/p" congestion.control)
+DATA_built = build/congestion--$(THIS_VERSION).sql
+FEATURES = start aggregates values hotspots tiles audit tangles rows job frechet
 
 SOURCES := $(sort $(shell find src -name '*.cpp'))
 CORE_SOURCES := $(filter-out src/pg/%,$(SOURCES))
@@ -44,6 +47,10 @@ all install installcheck:
 clean:
 	rm -rf $(EXTRA_CLEAN)
 endif
+
+$(DATA_built): $(FEATURES:%=sql/%.sql)
+	@mkdir -p $(@D)
+	awk 'FNR == 1 && NR > 1 { print "" } { print }' $^ >$@
 
 # Only src/pg/ is told where the server's headers are, so postgres.h cannot reach other code.
 build/release/src/pg/%.o: RELEASE_FLAGS += $(SERVER_FLAGS)

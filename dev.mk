@@ -62,7 +62,7 @@ lint:
 	+@$(MAKE) -s $(PARALLEL) lint-all
 
 # The last commit, as PGXN takes it.
-RELEASE = congestion-$(shell sed -n "s/^default_version *= *'\(.*\)'/\1/p" congestion.control)
+RELEASE = congestion-$(THIS_VERSION)
 dist:
 	@mkdir -p build
 	git archive --prefix=$(RELEASE)/ -o build/$(RELEASE).zip HEAD

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Memory: the setting, the limit on a group, the system's own limit, and very many groups.
+# Memory: the setting, the system's own limit, and very many groups.
 source "$(dirname "$0")/../tap.sh"
 use_cluster --create -c jit=off -c max_parallel_workers_per_gather=0 -c shared_buffers=16MB
 
@@ -20,12 +20,14 @@ for limit in 1MB 4MB; do
 done
 ok '200 bytes a segment are plenty' \
   sql "SET congestion.max_memory = '40MB'; SELECT ST_Congestion(geom) FROM big"
-fails 'an endless group is refused as it passes max_memory' 54000 \
+fails 'an endless group is refused as it passes a max_memory that is too low for files' 54000 \
   sql "SET congestion.max_memory = '1MB';
        WITH RECURSIVE endless AS (SELECT 1 UNION ALL SELECT 1 FROM endless)
        SELECT ST_Congestion('LINESTRING(0 0,1 1)'::geometry) FROM endless"
-fails 'a group has a limit of its own' '54000: .*1000 MB.*HINT' \
-  sql "SET congestion.max_memory = '8GB'; SELECT ST_Congestion(geom) FROM big, generate_series(1, 400)"
+for options in dims=3 method=quadtree; do
+  fails "with $options, a large group must fit in memory" "54000: .*HINT.*$options.* must fit in memory" \
+    sql "SET congestion.max_memory = '40MB'; SELECT ST_Congestion(geom, '$options') FROM big, generate_series(1, 20)"
+done
 
 # prlimit gives one backend the limit of `ulimit -v`, here a little more each time than it has
 # already, so that the failure falls on one allocation after another.

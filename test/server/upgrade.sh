@@ -30,6 +30,13 @@ for version in $(sql "SELECT version FROM pg_available_extension_versions
   ok "$version, updated, equals a fresh install" updated_equals_fresh "$version"
 done
 
+strings_with_escapes() {
+  described_after "SET standard_conforming_strings = off; CREATE EXTENSION congestion $1;
+                   ALTER EXTENSION congestion UPDATE; RESET ALL" | diff "$scratch/fresh" -
+}
+ok 'an install works with standard_conforming_strings off' strings_with_escapes ''
+ok 'and so does the update from 0.3.0' strings_with_escapes "VERSION '0.3.0'"
+
 # The check itself, on a made-up old release whose script ends differently.
 scripts=$CLUSTER_ROOT$(pg_config --sharedir)/extension
 made_up_update() {

@@ -18,7 +18,7 @@ if [[ ! -d $old/installed ]]; then
 fi
 use_cluster --from "$old/installed" --create
 
-for script in "$old"/sql/*; do
+for script in "$old"/sql/congestion--*; do
   ok "${script##*/} is as it was released" diff "$script" sql/
 done
 version="SELECT extversion FROM pg_extension WHERE extname = 'congestion'"
