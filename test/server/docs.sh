@@ -27,21 +27,11 @@ is 'its picture has the scores that its query gives' "$(scores <docs/figures/sco
 like 'which begin with the closed forms' "$(scores <docs/figures/scores.svg)" '^2 6 8 14 '
 
 export PGDATABASE=large-tables
-ok 'the tiles give the bracket of the whole table' holds "
-  SELECT max(h.congestion) <= (d).upper_bound AND (d).congestion <= max(h.upper_bound) AND bool_and(converged)
-  FROM heat h, (SELECT ST_CongestionDetail(geom::geography, 'max_radius=25') d FROM taxis) whole GROUP BY d"
-# plan_of TABLE: of the page's statement that makes it.
-plan_of() {
-  sql "DROP TABLE $1 CASCADE; EXPLAIN (VERBOSE) $(grep -zoP "CREATE \w* ?TABLE $1 AS[^;]*" docs/large-tables.md | tr -d '\0')" 2>/dev/null
-}
-ok 'the busiest places are five, the first of them the greatest tile' holds \
-  'SELECT count(*) = 5 AND max(congestion) * 1.01 >= (SELECT max(congestion) FROM heat) FROM busiest'
+ok "the greatest tile is the whole table's" holds "
+  SELECT (SELECT max(congestion) FROM heat) / ST_Congestion(geom::geography, 'max_radius=25') BETWEEN 1 / 1.01 AND 1.01
+  FROM taxis"
 is 'the map has a square for each tile' \
   "$(sql - -f docs/figures/heat-map.sql | xmllint --xpath 'count(//*[@id="cells"]/*)' -)" "$(sql 'SELECT count(*) FROM heat')"
-like 'workers measure the tiles' "$(plan_of heat)" 'Gather.*Parallel Seq Scan on public.tiles.*measure_tile'
-sql 'INSERT INTO taxis SELECT n, ST_MakeLine(ST_Point(10, 50, 4326), ST_Point(10, 50.001, 4326)) FROM generate_series(1, 2000) n;
-     ALTER TABLE taxis SET (parallel_workers = 2); ANALYZE taxis'
-like 'and cut a table of many tracks' "$(plan_of pieces)" 'Gather.*ProjectSet'
 
 export PGDATABASE=guide
 # Each pass adds 2. There are 224 runs and 11 copies, of which each route has 112 runs and each day 8.

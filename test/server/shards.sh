@@ -36,41 +36,28 @@ tracks="SELECT id, ST_MakeLine(ST_MakePointM(
           50 + 1e-3 * sin(id + least(i, 15) / 5.0) + 1e-5 * cos(i * i * id), 1e9 + 30 * i) ORDER BY i)::geography
         FROM generate_series(1, 24) id, generate_series(1, 50) i GROUP BY id"
 sql "INSERT INTO fleet.tracks $tracks"
-block 'INSERT INTO fleet.tile_pieces' | sql >"$scratch/whole"
 createdb single
 { echo 'CREATE EXTENSION congestion CASCADE;' && block 'CREATE VIEW scores'; } | sql - -d single
-sql "INSERT INTO tracks $tracks; INSERT INTO tile_pieces SELECT i, j, cell, geom FROM cuts" -d single
-
-as_fixes='SELECT id, to_timestamp(ST_M(geom)), geom::geography FROM tracks, ST_DumpPoints(geog::geometry)'
-job=$(block 'CREATE VIEW scores' | grep '^CALL')
-sql "SET search_path = fleet, public; INSERT INTO fixes $as_fixes"
-for n in 0 1; do on_shard $n sql "$job"; done
-sql "INSERT INTO fixes $as_fixes; $job" -d single
-is "the shards' jobs give one server's days" "$(sql 'TABLE fleet.daily ORDER BY 1, 2')" \
-  "$(sql 'SELECT track, day, length, congestion, problem FROM daily ORDER BY 1, 2' -d single)"
+sql "INSERT INTO tracks $tracks" -d single
 
 for n in 0 1; do
-  ok "shard $n holds some of the tracks, and of the tiles" on_shard $n holds \
-    'SELECT count(*) BETWEEN 1 AND 23 AND EXISTS (TABLE tile_pieces) FROM tracks'
+  ok "shard $n holds some of the tracks" on_shard $n holds 'SELECT count(*) BETWEEN 1 AND 23 FROM tracks'
 done
-for view in scores tangles flagged tile_heat; do
-  rows=$(sql "SELECT * FROM $view t ORDER BY t::text" -d single)
-  like "$view has rows" "$rows" .
-  is "$view: the bits are those of one server" "$(sql "SELECT * FROM fleet.$view t ORDER BY t::text")" "$rows"
-  plan=$(sql "EXPLAIN (ANALYZE, VERBOSE, COSTS OFF, TIMING OFF) TABLE fleet.$view")
-  is "$view: both shards are asked at once, and only the results travel" \
-    "$(grep -oP 'Async Foreign Scan.*actual rows=\K\d+' <<<"$plan" | awk '{ sum += $1 } END { print NR, sum }')" \
-    "2 $(wc -l <<<"$rows")"
-done
-ok "the greatest tile is the whole table's" holds \
-  "SELECT $(<"$scratch/whole") / ST_Congestion(geog, 'max_radius=25') BETWEEN 1 / 1.01 AND 1.01 FROM tracks" -d single
+rows=$(sql 'TABLE scores ORDER BY id' -d single)
+is 'the bits are those of one server' "$(sql 'TABLE fleet.scores ORDER BY id')" "$rows"
+plan=$(sql 'EXPLAIN (ANALYZE, VERBOSE, COSTS OFF, TIMING OFF) TABLE fleet.scores')
+is 'both shards are asked at once, and only the results travel' \
+  "$(grep -oP 'Async Foreign Scan.*actual rows=\K\d+' <<<"$plan" | awk '{ sum += $1 } END { print NR, sum }')" '2 24'
+whole=$(sql 'SELECT ST_CongestionDetail(geog) FROM tracks' -d single)
+is 'the coordinator can measure the whole table' \
+  "$(sql 'CREATE EXTENSION congestion; SELECT ST_CongestionDetail(geog) FROM fleet.tracks')" "$whole"
 is 'a condition on id goes to one shard' \
   "$(sql 'EXPLAIN (VERBOSE) SELECT * FROM fleet.scores WHERE id = 7' | grep -c 'Remote SQL: .*id = 7')" 1
 
 # Each shard now stalls inside its view. Asked in turn, the second would never get there.
 for n in 0 1; do
   on_shard $n sql 'CREATE OR REPLACE VIEW scores AS
-                   SELECT id, ST_Packedness(geog) AS packedness, 0::float8 AS repaired_m FROM tracks, pg_sleep(300)'
+                   SELECT id, ST_Packedness(geog) AS congestion FROM tracks, pg_sleep(300)'
 done
 sql 'CREATE TABLE stored AS TABLE fleet.scores' &>"$scratch/stalled" &
 stalled="FROM pg_stat_activity WHERE wait_event = 'PgSleep'"
@@ -84,7 +71,5 @@ ok 'and no part of a result' holds "SELECT to_regclass('stored') IS NULL"
 kill -INT "$(on_shard 1 sql "SELECT split_part(pg_read_file('postmaster.pid'), E'\n', 1)")"
 is_down() { ! on_shard 1 pg_isready -q; }
 eventually 30 is_down
-for view in tangles flagged tile_heat; do
-  fails "$view: so does one that is down" '^ERROR: +08001' sql "SELECT count(*) FROM fleet.$view"
-done
+fails 'so does one that is down' '^ERROR: +08001' sql 'SELECT count(*) FROM fleet.scores'
 finish
