@@ -8,6 +8,7 @@
 #include "congestion/problem.h"
 #include "congestion/search/index/index.h"
 #include "congestion/search/search.h"
+#include "congestion/sieve/framing.h"
 #include "congestion/sieve/sieve.h"
 
 namespace congestion {

@@ -12,10 +12,11 @@
 #include <cstdint>
 #include <numbers>
 #include <span>
+#include <utility>
 
 #include "congestion/search/kernel/kernel.h"
 #include "congestion/sieve/pile.h"
-#include "congestion/sieve/sets.h"
+#include "congestion/sieve/set.h"
 #include "congestion/sieve/standing.h"
 #include "geometry/trigonometry.h"
 
@@ -40,10 +41,10 @@ class Globe {
     draw(pile);
     // As on a raster, estimates find a good region before the bounds are held against it.
     is_scouting_ = true;
-    divide(set.slab, 0, 0);
+    divide(set.slab, {dots_.data(), dots_.size()}, 0);
     if (guess_.length > 0) standing_.offer(guess_.region);
     is_scouting_ = false;
-    divide(set.slab, 0, 0);
+    divide(set.slab, {dots_.data(), dots_.size()}, 0);
     for (Set<3>& part : left_over_) part.bound = std::min(part.bound, set.bound);
     return left_over_;
   }
@@ -52,6 +53,13 @@ class Globe {
   struct Dot {
     std::array<float, 3> at;
     float length;
+  };
+
+  struct Sums {
+    double most;               // in any cap of a slab
+    double inside;             // of the dots that all of them hold
+    MeasuredRegion<3> middle;  // with about its length
+    std::span<Dot> undecided;
   };
 
   [[nodiscard]] std::size_t cell_of(const Point<3>& point) const {
@@ -103,62 +111,67 @@ class Globe {
     }
   }
 
-  // The slab's dots are those from `first` on. `inside` stands for those that it cannot miss.
-  // NOLINTNEXTLINE(misc-no-recursion): each call halves a side, from pi down to the slack
-  void divide(Slab<3> slab, std::size_t first, double inside) {
+  // `inside` stands for the dots that the slab's caps cannot miss, and `dots` are the others that
+  // they may hold. NOLINTNEXTLINE(misc-no-recursion): each call halves a side, from pi down to the
+  // slack
+  void divide(Slab<3> slab, std::span<Dot> dots, double inside) {
     Box<3>& centers = slab.cone.centers;
     centers = fit_to_sphere(centers);
     if (centers.empty()) return;
     const double spread = spread_of(centers);
+    const Sums sums = sum_near(slab, spread, dots, inside);
+    if (sums.middle.congestion() > guess_.congestion()) guess_ = sums.middle;
+
+    const double bound = sums.most / slab.min_radius;
+    const double depth = slab.cone.radius - slab.min_radius;
+    const bool is_last = std::max(2 * spread, depth) < slack_ || standing_.budget.exhausted();
+    if (is_scouting_) {
+      if (is_last || bound <= guess_.congestion() * kScoutingLooseness) return;
+    } else if (bound <= standing_.threshold()) {
+      return standing_.proof.settle(bound);
+    } else if (is_last) {
+      return leave_over({slab, bound, sums.most});
+    }
+
+    Slab<3> other = slab;
+    const std::size_t axis = longest_axis(centers.half_sides());
+    if (depth > spread) {
+      slab.cone.radius = other.min_radius = sums.middle.region.radius;
+    } else {
+      centers.high[axis] = other.cone.centers.low[axis] = centers.center()[axis];
+    }
+    divide(slab, sums.undecided, sums.inside);
+    divide(other, sums.undecided, sums.inside);
+  }
+
+  // Moves the dots that it leaves undecided to the front.
+  Sums sum_near(const Slab<3>& slab, double spread, std::span<Dot> dots, double inside) {
+    tracker_.tick(dots.size());
+    standing_.budget.spend(dots.size() / 8 + kLanes);
+    const Point<3> center =
+        spread < std::numbers::pi ? unit(slab.cone.centers.center()) : Point<3>{0, 0, 1};
     const double middle_radius = (slab.min_radius + slab.cone.radius) / 2;
-    const Point<3> center = spread < std::numbers::pi ? unit(centers.center()) : Point<3>{0, 0, 1};
     const double within_all = cosine(slab.min_radius - spread);
     const double within_middle = cosine(middle_radius);
     const double within_some = cosine(slab.cone.radius + spread + slack_) - kFloatRounding;
 
-    const std::size_t end = dots_.size();
     double most = inside;
     double in_middle = inside;
-    tracker_.tick(end - first);
-    standing_.budget.spend((end - first) / 8 + kLanes);
-    dots_.resize(2 * end - first);
-    Dot* kept = dots_.data() + end;
-    for (const Dot& each : std::span(dots_.data() + first, kept)) {
+    std::size_t kept = 0;
+    for (Dot& each : dots) {
       const double nearness = dot({each.at[0], each.at[1], each.at[2]}, center);
+      // Without branches, as none could be foreseen.
       const auto length_if = [&](bool is_near) {
         return each.length * static_cast<float>(is_near);
       };
       most += length_if(nearness >= within_some);
       in_middle += length_if(nearness > within_middle);
       inside += length_if(nearness > within_all);
-      *kept = each;
+      std::swap(each, dots[kept]);
       kept += static_cast<int>(nearness >= within_some) - static_cast<int>(nearness > within_all);
     }
-    dots_.resize(kept - dots_.data());
-    const MeasuredRegion<3> middle{{center, middle_radius}, in_middle};
-    if (middle.congestion() > guess_.congestion()) guess_ = middle;
-
-    const double length = most * (1 + margin::kSum);
-    const double bound = length / slab.min_radius;
-    const double depth = middle_radius - slab.min_radius;
-    if (is_scouting_ && bound <= guess_.congestion() * kScoutingLooseness) {
-      // Nothing much better is here.
-    } else if (!is_scouting_ && bound <= standing_.threshold()) {
-      standing_.proof.settle(bound);
-    } else if (std::max(spread, depth) < slack_ / 2 || standing_.budget.exhausted()) {
-      if (!is_scouting_) leave_over({slab, bound, length});
-    } else {
-      Slab<3> other = slab;
-      const std::size_t axis = longest_axis(centers.half_sides());
-      if (2 * depth > spread) {
-        slab.cone.radius = other.min_radius = middle_radius;
-      } else {
-        centers.high[axis] = other.cone.centers.low[axis] = centers.center()[axis];
-      }
-      divide(slab, end, inside);
-      divide(other, end, inside);
-    }
-    dots_.resize(end);
+    return {
+        most * (1 + margin::kSum), inside, {{center, middle_radius}, in_middle}, dots.first(kept)};
   }
 
   // At least the angle from the direction of the box's middle to any unit vector in the box.
@@ -177,9 +190,8 @@ class Globe {
       both.cone.centers.add(set.slab.cone.centers);
       both.cone.radius = std::max(both.cone.radius, set.slab.cone.radius);
       both.min_radius = std::min(both.min_radius, set.slab.min_radius);
-      if (max_norm(both.cone.centers.half_sides()) > margin::kMaxPatch ||
-          both.cone.radius > 4 * both.min_radius)
-        continue;
+      const bool is_nearby = max_norm(both.cone.centers.half_sides()) <= margin::kMaxPatch;
+      if (!is_nearby || both.cone.radius > 4 * both.min_radius) continue;
       other = {both, std::max(other.bound, set.bound), std::max(other.length, set.length)};
       return;
     }
@@ -198,7 +210,7 @@ class Globe {
   double slack_ = longest_part_ / 2 + std::numbers::sqrt2 / side_ + 0x1p-14;
   Standing<Caps>& standing_;
   Tracker& tracker_;
-  Buffer<Dot> dots_;  // all, and then the lists of the slabs on the way down
+  Buffer<Dot> dots_;
   bool is_scouting_ = false;
   MeasuredRegion<3> guess_;
   Buffer<Set<3>> left_over_;

@@ -9,7 +9,7 @@
 #include "congestion/raster/scan.h"
 #include "congestion/sieve/look.h"
 #include "congestion/sieve/patches.h"
-#include "congestion/sieve/sets.h"
+#include "congestion/sieve/set.h"
 #include "congestion/sieve/standing.h"
 
 namespace congestion {
@@ -74,7 +74,7 @@ class Mesh {
     constexpr double kStepsPerSegment = 8;
     const double cheap = look_.length / static_cast<double>(look_.segments) / kStepsPerSegment;
     const double enough = tolerance * (set_.slab.min_radius + set_.slab.cone.radius) / 5;
-    const double next = std::min({8 * finest_pixel_, side_ / 8, set_.blur / 2});
+    const double next = std::min({8 * finest_pixel_, set_.slab.cone.radius / 16, set_.blur / 2});
     const bool can_finish = set_.blur < 16 * enough && set_.slab.min_radius > 0;
     return std::max(finest_pixel_, std::min({cheap, next, can_finish ? enough : set_.blur / 4}));
   }
@@ -90,8 +90,8 @@ class Mesh {
       }
       const Box<2> pixels = scan.pixels_of(strip);
       const Box<D> centers = chart_.centers_at({{pixels, strip.most}, strip.least});
-      if (!centers.empty())
-        open.push_back({{{centers, strip.most}, strip.least}, pixels, strip.bound});
+      if (centers.empty()) continue;
+      open.push_back({{{centers, strip.most}, strip.least}, pixels, strip.bound});
     }
     // A long segment is in the load of many pixels.
     const double load = raster.load_in(Box<2>{{0, 0}, {kInfinity, kInfinity}});

@@ -13,6 +13,9 @@
 
 namespace congestion {
 
+// About the most by which one more raster lowers a bound.
+inline constexpr double kMostGainOfRaster = 64;
+
 template <std::size_t D>
 struct Patch {
   Slab<D> slab;
@@ -90,7 +93,7 @@ class PatchMaker {
     const double batches = raster_.load_in(window) / scale_.batch_load;
     if (batches < 1.0 / 16) return false;
     // One more raster would not settle it, so its lines are better searched at once.
-    const bool is_hopeless = patch.bound > kWidth * kWidth * scale_.threshold;
+    const bool is_hopeless = patch.bound > kMostGainOfRaster * scale_.threshold;
     return width > kWidth * small_radius_ || (is_hopeless && batches > 0.9 && batches < kWidth);
   }
 

@@ -17,6 +17,9 @@
 
 namespace congestion {
 
+// The most piles that are written in one reading.
+inline constexpr std::size_t kMostPilesAtOnce = 32;
+
 template <class S>
 class Pile {
   static constexpr std::size_t D = S::dims;

@@ -10,13 +10,16 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
+#include <tuple>
+#include <utility>
 #include <vector>
 
 #include "congestion/search/bounds/gather.h"
 #include "congestion/search/bounds/slab_bounds.h"
 #include "congestion/search/index/index.h"
-#include "congestion/sieve/sets.h"
+#include "congestion/sieve/set.h"
 #include "congestion/sieve/shelf.h"
 #include "congestion/sieve/standing.h"
 

@@ -13,7 +13,6 @@
 
 #include "congestion/sieve/batch.h"
 #include "congestion/sieve/pile.h"
-#include "congestion/sieve/sets.h"
 
 namespace congestion {
 

@@ -1,9 +1,8 @@
 #include "congestion/sieve/sieve.h"
 
 #include <algorithm>
-#include <array>
 #include <optional>
-#include <tuple>
+#include <utility>
 
 #include "congestion/raster/raster.h"
 #include "congestion/search/bounds/dominance.h"
@@ -13,7 +12,7 @@
 #include "congestion/sieve/look.h"
 #include "congestion/sieve/mesh.h"
 #include "congestion/sieve/rounds.h"
-#include "congestion/sieve/sets.h"
+#include "congestion/sieve/set_queue.h"
 #include "congestion/sieve/standing.h"
 
 namespace congestion {
@@ -64,12 +63,10 @@ class Sieve {
     if (!set.slab.cone.centers.empty()) queue_.push(set);
   }
 
-  static bool is_first(const Set<D>& set) { return set.bound == kInfinity; }
-
-  // Otherwise it takes off the regions that are too large for their lines to fill.
+  // A set that it keeps loses the regions that are too large for their lines to fill.
   bool try_give_up(Set<D>& set) {
     if (set.length < kInfinity) set.bound = std::min(set.bound, set.length / set.slab.min_radius);
-    const bool must_stop = standing_.budget.exhausted() && !is_first(set);
+    const bool must_stop = standing_.budget.exhausted() && !set.is_first();
     if (set.bound <= standing_.threshold() || must_stop) {
       standing_.proof.settle(set.bound);
       return true;
@@ -86,18 +83,25 @@ class Sieve {
 
   void visit(Set<D>& set) {
     standing_.budget.spend(kWorkPerSet);
-    if (try_search(set) || try_chords(set) || try_globe(set)) return;
+    // A raster costs a fraction of a search, so it comes first where it may well settle the set.
+    const bool is_hopeful = set.bound <= kMostGainOfRaster * standing_.threshold();
+    if (is_hopeful ? try_search(set, sizes_.batch_vertices / 8) : try_without_raster(set)) return;
     const Look<D> look = look_at(pile_for(set), set.slab.cone);
     standing_.budget.spend(look.segments);
     if (try_narrow(set, look) || try_raster(set, look)) return;
+    if (is_hopeful && try_without_raster(set)) return;
     split(set);
+  }
+
+  bool try_without_raster(Set<D>& set) {
+    return try_search(set, sizes_.batch_vertices) || try_chords(set) || try_globe(set);
   }
 
   // The search on the lines in one window.
 
-  bool try_search(Set<D>& set) {
-    const auto chains = Batch<S>::try_load(pile_for(set), Window<S>(set.slab.cone),
-                                           sizes_.batch_vertices, tracker_);
+  bool try_search(Set<D>& set, std::size_t most_vertices) {
+    const auto chains =
+        Batch<S>::try_load(pile_for(set), Window<S>(set.slab.cone), most_vertices, tracker_);
     if (!chains) return false;
     if (chains->chains.empty()) return true;
     const Outcome<D> found = search_in(set, *chains, goal_.effort);
@@ -114,6 +118,7 @@ class Sieve {
     const Chains<D> chains =
         Batch<S>::try_load(input_, Window<S>(set.slab.cone), sizes_.batch_vertices, tracker_)
             .value();
+    if (chains.chains.empty()) return;  // its window has shrunk since the first try
     const double usual_work = Budget(chains.segment_count(), 2, goal_.tolerance, 1).limit();
     const double work_left = standing_.budget.limit() - standing_.budget.spent();
     const Outcome<D> found = search_in(set, chains, work_left / usual_work);
@@ -166,7 +171,7 @@ class Sieve {
   // For the first set, if it is too wide for a chart.
   bool try_globe(const Set<D>& set) {
     if constexpr (S::spherical) {
-      if (!is_first(set) || Chart<S>::suits(set.slab.cone)) return false;
+      if (!set.is_first() || Chart<S>::suits(set.slab.cone)) return false;
       Set<D> all = set;
       all.bound = kSegmentBound<S> * static_cast<double>(input_.segment_count());
       Globe globe(input_.vertex_count(), sizes_, standing_, tracker_);
@@ -174,9 +179,9 @@ class Sieve {
       const double most = set.slab.cone.radius;
       const double cut = std::max(globe.least_radius(), least);
       if (cut <= most) {
-        for (const Set<D>& part : globe.sift(with_radii(all, cut, most), input_)) add(part);
+        for (const Set<D>& part : globe.sift(all.with_radii(cut, most), input_)) add(part);
       }
-      if (least < cut) add_thirds(with_radii(all, least, std::min(cut, most)));
+      if (least < cut) add_thirds(all.with_radii(least, std::min(cut, most)));
       return true;
     }
     return false;
@@ -239,45 +244,22 @@ class Sieve {
     const bool is_beyond_rasters = goal_.tolerance * sizes_.pixels < 4.5;
     if (radius < 16 * margin::resolution<S>(centers)) return standing_.proof.settle(set.bound);
     if (radius > Chart<S>::kMaxRadius) {
-      rounds_.add(with_radii(set, std::max(least, Chart<S>::kMaxRadius), radius));
-      if (least < Chart<S>::kMaxRadius) add(with_radii(set, least, Chart<S>::kMaxRadius));
+      rounds_.add(set.with_radii(std::max(least, Chart<S>::kMaxRadius), radius));
+      if (least < Chart<S>::kMaxRadius) add(set.with_radii(least, Chart<S>::kMaxRadius));
     } else if (is_beyond_rasters && std::max(radius, half_side) <= 4 * least) {
       rounds_.add(set);
     } else if (half_side > radius / 4) {
       add_thirds(set);
     } else if (const double cut = radius / kThinSlab; cut > least) {
-      add(with_radii(set, cut, radius));
-      add(with_radii(set, least, cut));
+      add(set.with_radii(cut, radius));
+      add(set.with_radii(least, cut));
     } else {
       rounds_.add(set);
     }
   }
 
-  static Set<D> with_radii(Set<D> set, double least, double most) {
-    set.slab = {{set.slab.cone.centers, most}, least};
-    return set;
-  }
-
-  // Halves would cut through the middle, where most lines tend to be.
   void add_thirds(const Set<D>& set) {
-    const Box<D>& centers = set.slab.cone.centers;
-    Point<D> sides = centers.high - centers.low;
-    // On a patch of the sphere, one coordinate follows from the other two.
-    if (S::spherical && max_norm(sides) < 2 * margin::kMaxPatch)
-      sides[longest_axis(centers.center())] = 0;
-    Buffer<Set<D>> parts(tracker_);
-    parts.push_back(set);
-    for (std::size_t k = 0; k < D; ++k) {
-      if (sides[k] <= max_norm(sides) / 2) continue;
-      for (std::size_t i = 0, count = parts.size(); i < count; ++i) {
-        for (const double share : {2.0 / 3, 1.0 / 3}) {
-          const double cut = centers.low[k] + sides[k] * share;
-          parts.push_back(parts[i]);
-          parts[i].slab.cone.centers.high[k] = parts.back().slab.cone.centers.low[k] = cut;
-        }
-      }
-    }
-    for (const Set<D>& part : parts) add(part);
+    for (const Set<D>& part : thirds_of<S>(set, tracker_)) add(part);
   }
 
   Outcome<D> outcome() {
@@ -311,29 +293,7 @@ class Sieve {
   Rounds<S> rounds_;
 };
 
-// The start of a section that is picked at random, and so lies where most lines are as a rule.
-Point<2> typical_vertex(const StoredLines& lines, Tracker& tracker) {
-  std::pair<std::uint64_t, Point<2>> first{std::numeric_limits<std::uint64_t>::max(), {}};
-  for (SectionReader reader(lines, tracker); !reader.at_end();) {
-    const double* start = reader.next().coordinates;
-    const Point<2> vertex{start[0] + 0.0, start[1] + 0.0};
-    first = std::min(first, {hash_of(vertex), vertex});
-  }
-  return first.second;
-}
-
 }  // namespace
-
-template <class S>
-Frame<S> frame_for(const StoredLines& lines, double sphere_radius, double min_radius,
-                   Tracker& tracker) {
-  // A frame looks only at the range of the coordinates, or on the sphere at a line's start.
-  const Box<2> box =
-      S::spherical ? Box<2>{typical_vertex(lines, tracker), {}} : bounds_of(lines, tracker);
-  const std::array coordinates{box.low[0], box.low[1], box.high[0], box.high[1]};
-  const Line stand_in{coordinates.data(), 2};
-  return Frame<S>({.lines = {&stand_in, 1}, .sphere_radius = sphere_radius}, min_radius, tracker);
-}
 
 template <class S>
 Sifted<S::dims> sift(const StoredLines& lines, const Frame<S>& frame, const Goal<S::dims>& goal,
@@ -346,7 +306,6 @@ Sifted<S::dims> sift(const StoredLines& lines, const Frame<S>& frame, const Goal
 }
 
 #define INSTANTIATE(S)                                                                        \
-  template Frame<S> frame_for<S>(const StoredLines&, double, double, Tracker&);               \
   template Sifted<S::dims> sift<S>(const StoredLines&, const Frame<S>&, const Goal<S::dims>&, \
                                    const SieveSizes&, Tracker&);
 INSTANTIATE(Squares)

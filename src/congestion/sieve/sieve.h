@@ -20,13 +20,8 @@ struct Sifted {
   std::int64_t segments = 0;
 };
 
-// S is Squares, Disks or Caps. Both give the same bits for the same lines, in any order and place.
-
-template <class S>
-Frame<S> frame_for(const StoredLines& lines, double sphere_radius, double min_radius,
-                   Tracker& tracker);
-
-// It promises what search() does, for a goal that has no floor and is no decision.
+// S is Squares, Disks or Caps. It promises what search() does, for a goal that has no floor and is
+// no decision. The same lines give the same bits, in any order and wherever they are kept.
 template <class S>
 Sifted<S::dims> sift(const StoredLines& lines, const Frame<S>& frame, const Goal<S::dims>& goal,
                      const SieveSizes& sizes, Tracker& tracker);

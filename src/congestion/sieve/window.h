@@ -65,7 +65,7 @@ class Window {
   }
 
   // A bit for each side of `box` that the point is beyond.
-  static unsigned sides_beyond(const Box<D>& box, const Point<D>& point) {
+  [[gnu::always_inline]] static unsigned sides_beyond(const Box<D>& box, const Point<D>& point) {
     const auto along = [&](std::size_t k) {
       return (unsigned{point[k] < box.low[k]} + 2 * unsigned{point[k] > box.high[k]}) << 2 * k;
     };

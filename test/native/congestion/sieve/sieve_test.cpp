@@ -13,6 +13,7 @@
 #include "common/property.h"
 #include "common/roads.h"
 #include "congestion/sieve/exact_sum.h"
+#include "congestion/sieve/framing.h"
 #include "congestion/sieve/sieve.h"
 
 namespace congestion::test {
@@ -214,7 +215,7 @@ TEST_P(Sieve, EachWriteAndReadMayFail) {
   }
 }
 
-// Five lines of a unit square's side, and one far off, each travelled kMaxCopies times.
+// Six lines share a stretch and six lie far apart. Each is travelled kMaxCopies times.
 TEST(SieveOnSquares, CountsPastTenBillionSegments) {
   std::vector<double> words;
   for (int i = 0; i < 12; ++i) {

@@ -9,22 +9,9 @@
 #include <vector>
 
 #include "congestion/sieve/pile.h"
-#include "geometry/cone.h"
+#include "congestion/sieve/set.h"
 
 namespace congestion {
-
-template <std::size_t D>
-struct Set {
-  Slab<D> slab;
-  double bound = kInfinity;
-  double length = kInfinity;  // a bound on that in any of its regions
-  double blur = kInfinity;    // how far off the finest raster was that it has been through
-  std::size_t pile = 0;       // holds all lines that it may meet
-  bool was_dealt = false;     // that pile is as small as dealing makes it
-};
-
-// The most piles that are written in one reading.
-inline constexpr std::size_t kMostPilesAtOnce = 32;
 
 // A part of a set shares its pile at first. That is best if the rows came sorted by place, or if
 // few parts turn out to matter. Once the pile has been read in vain as often as it is long, one
