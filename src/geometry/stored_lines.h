@@ -3,11 +3,11 @@
 #pragma once
 
 #include <algorithm>
-#include <compare>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <span>
+#include <tuple>
 
 #include "geometry/lines.h"
 #include "support/buffer.h"
@@ -60,7 +60,9 @@ class SectionReader {
     std::size_t extent = 0;
     std::uint64_t word = 0;
 
-    auto operator<=>(const Position&) const = default;
+    [[nodiscard]] bool is_before(const Position& other) const {
+      return std::tie(extent, word) < std::tie(other.extent, other.word);
+    }
   };
   struct Bookmark {
     Position position;

@@ -111,9 +111,8 @@ class Globe {
     }
   }
 
-  // `inside` stands for the dots that the slab's caps cannot miss, and `dots` are the others that
-  // they may hold. NOLINTNEXTLINE(misc-no-recursion): each call halves a side, from pi down to the
-  // slack
+  // `inside` stands for the dots that the slab's caps cannot miss. They may also hold `dots`.
+  // NOLINTNEXTLINE(misc-no-recursion): each call halves a side, from pi down to the slack
   void divide(Slab<3> slab, std::span<Dot> dots, double inside) {
     Box<3>& centers = slab.cone.centers;
     centers = fit_to_sphere(centers);

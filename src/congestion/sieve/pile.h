@@ -83,7 +83,7 @@ class Pile {
       const SectionReader::Position end = block + 1 != blocks_.end()
                                               ? block[1].start.position
                                               : SectionReader::Position{lines_.extents.size(), 0};
-      for (reader.seek(block->start); reader.bookmark().position < end;) {
+      for (reader.seek(block->start); reader.bookmark().position.is_before(end);) {
         const Line section = reader.next();
         vertices += section.vertex_count;
         if (frame_ != nullptr) {

@@ -72,9 +72,9 @@ class Rounds {
   };
 
   struct Split {
-    OpenBox box;
-    SlabFrame<D> frame{};
     Children<D> parts{};  // summed over the batches, in units of congestion
+    OpenBox box{};
+    SlabFrame<D> frame{};
     bool meets_lines = false;
   };
 
@@ -105,7 +105,7 @@ class Rounds {
       if (box.bound <= standing_.threshold() || standing_.budget.exhausted()) {
         standing_.proof.settle(box.bound);
       } else {
-        splits_.push_back({box});
+        splits_.push_back({.box = box});
       }
     }
     return !splits_.empty();

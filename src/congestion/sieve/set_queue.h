@@ -79,17 +79,22 @@ class SetQueue {
 
   // `first`, and the sets of its pile that are next in turn.
   std::vector<Share> shares_with(Set<D>& first, double threshold) {
-    Buffer<Set<D>*> sets(tracker_);
-    for (Set<D>& set : heap_) {
+    Buffer<std::size_t> places(tracker_);  // in the heap
+    for (std::size_t i = 0; i < heap_.size(); ++i) {
       tracker_.tick();
-      if (set.pile == first.pile && !set.was_dealt && set.bound > threshold) sets.push_back(&set);
+      const Set<D>& set = heap_[i];
+      if (set.pile == first.pile && !set.was_dealt && set.bound > threshold) places.push_back(i);
     }
-    sort(sets.begin(), sets.end(), tracker_, [](auto* a, auto* b) { return comes_later(*a, *b); });
-    sets.push_back(&first);
+    sort(places.begin(), places.end(), tracker_,
+         [&](std::size_t a, std::size_t b) { return comes_later(heap_[a], heap_[b]); });
     std::vector<Share> shares;
-    for (; !sets.empty() && shares.size() < kMostPilesAtOnce; sets.pop_back()) {
-      shares.push_back({sets.back(), Window<S>::for_all_parts_of(sets.back()->slab.cone),
+    const auto add_share = [&](Set<D>& set) {
+      shares.push_back({&set, Window<S>::for_all_parts_of(set.slab.cone),
                         std::make_unique<Pile<S>>(sizes_, tracker_)});
+    };
+    add_share(first);
+    for (; !places.empty() && shares.size() < kMostPilesAtOnce; places.pop_back()) {
+      add_share(heap_[places.back()]);
     }
     return shares;
   }

@@ -85,7 +85,7 @@ class Sieve {
     standing_.budget.spend(kWorkPerSet);
     // A raster costs a fraction of a search, so it comes first where it may well settle the set.
     const bool is_hopeful = set.bound <= kMostGainOfRaster * standing_.threshold();
-    if (is_hopeful ? try_search(set, sizes_.batch_vertices / 8) : try_without_raster(set)) return;
+    if (is_hopeful ? try_search(set, sizes_.few_vertices()) : try_without_raster(set)) return;
     const Look<D> look = look_at(pile_for(set), set.slab.cone);
     standing_.budget.spend(look.segments);
     if (try_narrow(set, look) || try_raster(set, look)) return;
@@ -243,18 +243,19 @@ class Sieve {
     // A raster is about 3 radii wide, and its bound 1.5 pixels too wide.
     const bool is_beyond_rasters = goal_.tolerance * sizes_.pixels < 4.5;
     if (radius < 16 * margin::resolution<S>(centers)) return standing_.proof.settle(set.bound);
+    const bool suits_boxes = is_beyond_rasters && std::max(radius, half_side) <= 4 * least;
+    const bool is_narrow = half_side <= radius / 4;
+    const double cut = radius / kThinSlab;
     if (radius > Chart<S>::kMaxRadius) {
       rounds_.add(set.with_radii(std::max(least, Chart<S>::kMaxRadius), radius));
       if (least < Chart<S>::kMaxRadius) add(set.with_radii(least, Chart<S>::kMaxRadius));
-    } else if (is_beyond_rasters && std::max(radius, half_side) <= 4 * least) {
+    } else if (suits_boxes || (is_narrow && cut <= least)) {
       rounds_.add(set);
-    } else if (half_side > radius / 4) {
-      add_thirds(set);
-    } else if (const double cut = radius / kThinSlab; cut > least) {
+    } else if (is_narrow) {
       add(set.with_radii(cut, radius));
       add(set.with_radii(least, cut));
     } else {
-      rounds_.add(set);
+      add_thirds(set);
     }
   }
 

@@ -18,6 +18,10 @@ struct SieveSizes {
   // Along the longer side of a raster.
   int pixels = 1024;
 
+  // Searching so few takes no longer than drawing a raster.
+  [[nodiscard]] std::size_t few_vertices() const {
+    return std::max(batch_vertices / 8, std::min<std::size_t>(batch_vertices, 64));
+  }
   [[nodiscard]] std::size_t block_vertices() const { return batch_vertices / 32 + 1; }
   [[nodiscard]] std::uint32_t run_vertices() const {
     return std::clamp<std::size_t>(batch_vertices / 4, 2, SectionReader::kMostVertices);
