@@ -84,7 +84,10 @@ class Sieve {
   void visit(Set<D>& set) {
     standing_.budget.spend(kWorkPerSet);
     // A raster costs a fraction of a search, so it comes first where it may well settle the set.
-    const bool is_hopeful = set.bound <= kMostGainOfRaster * standing_.threshold();
+    // That takes thick lines, since its bound on small regions counts each segment several times.
+    const double threshold = standing_.threshold();
+    const bool is_hopeful =
+        threshold >= tuning::kLeastThickness && set.bound <= kMostGainOfRaster * threshold;
     if (is_hopeful ? try_search(set, sizes_.few_vertices()) : try_without_raster(set)) return;
     const Look<D> look = look_at(pile_for(set), set.slab.cone);
     standing_.budget.spend(look.segments);
