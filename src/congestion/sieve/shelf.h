@@ -36,7 +36,6 @@ class Shelf {
   }
 
   [[nodiscard]] std::size_t size() const { return batches_.size(); }
-  [[nodiscard]] const Box<D>& box_of_batch(std::size_t i) const { return batches_[i]->box(); }
 
   [[nodiscard]] Chains<D> chains_of_batch(std::size_t i) const {
     Chains<D> all(tracker_);
