@@ -8,7 +8,10 @@ UNION ALL
 SELECT format('sets/%s %s/', name, options), on_globe, options || ' effort=0.1', geom
 FROM sets, lines_of(name), shapes WHERE family <> 'made'
 UNION ALL
-SELECT format('tracks/%s %s/%s', name, options, key), on_globe, options, geom FROM tracks, shapes;
+SELECT format('tracks/%s %s/%s', name, options, key), on_globe, options, geom FROM tracks, shapes
+UNION ALL
+SELECT format('fine/%s %s %s/', name, options, key), on_globe, options || ' tolerance=1e-4 effort=0.1', geom
+FROM tracks, shapes;
 
 CREATE TEMP TABLE runs (key text, rank int, device text, seconds float8, without float8);
 SET statement_timeout = 0;
@@ -25,5 +28,6 @@ GROUP BY 1, 2, 3;
 
 SELECT '`' || device || '`' AS "Without", max(gain) FILTER (WHERE kind = 'roads') AS "Shared roads",
        max(gain) FILTER (WHERE kind = 'sets') AS "Whole sets", max(gain) FILTER (WHERE kind = 'tracks') AS "By track",
+       max(gain) FILTER (WHERE kind = 'fine') AS "Each track with `tolerance=1e-4`",
        max(gain) FILTER (WHERE kind = 'hotspots') AS "Ten hotspots a track"
 FROM gains GROUP BY rank, device ORDER BY rank \g devices.table

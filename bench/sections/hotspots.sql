@@ -17,9 +17,12 @@ SELECT name AS "Set", figure(1000 * seconds(format(whole, 1))) AS "First hotspot
 FROM queries ORDER BY rank \g hotspots.table
 
 CREATE TEMP VIEW lists AS
-SELECT n, format($$SELECT count(*) FROM ST_CongestionHotspots('LINESTRING(0 0,100000 0)', %s, 0, 'max_radius=1')$$, n) AS query
-FROM unnest('{100, 1000, 10000}'::int[]) n;
+SELECT rank, label, n, format($$SELECT count(*) FROM ST_CongestionHotspots(%s, %s, 0, 'max_radius=1')$$, line, n) AS query
+FROM (VALUES (1, 'Level', $$'LINESTRING(0 0,50000 0)'::geometry$$),
+             (2, 'Slanted', $$'LINESTRING(0 0,30000 40000)'::geometry$$),
+             (3, 'On the globe', $$'LINESTRING(10 10,10.3 10.4)'::geography$$)) lines (rank, label, line),
+     unnest('{500, 5000}'::int[]) n;
 SELECT timing(query) FROM lists \gexec
-SELECT n AS "Hotspots on one line", figure(1000 * seconds(query)) AS "Time, ms",
-       at_most(seconds(query) / lag(seconds(query)) OVER (ORDER BY n), 20) AS "Times the row above, ≤ 20"
-FROM lists ORDER BY n \g hotspot_lists.table
+SELECT label AS "One line", figure(1000 * seconds(few.query)) AS "500 hotspots, ms",
+       at_most(seconds(many.query) / seconds(few.query), 15) AS "5,000, times as long, ≤ 15"
+FROM lists few JOIN lists many USING (rank, label) WHERE few.n < many.n ORDER BY rank \g hotspot_lists.table

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "congestion/estimator/estimator.h"
-#include "congestion/search/devices.h"
+#include "congestion/search/state/devices.h"
 #include "congestion/sieve/sizes.h"
 #include "geometry/point.h"
 #include "options/reader.h"

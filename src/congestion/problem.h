@@ -6,7 +6,7 @@
 #include <limits>
 
 #include "congestion/congestion.h"
-#include "congestion/search/goal.h"
+#include "congestion/search/state/goal.h"
 #include "geometry/frame.h"
 #include "geometry/import.h"
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 
@@ -39,6 +40,42 @@ inline Region<D> window_of(const Cone<D>& cone) {
   const double half = shape_norm<S>(cone.centers.farthest_offset(center));
   return {center, (half + cone.radius) * (1 + margin::kWindow)};
 }
+
+// Whether for_each_part halves the box along an axis. Doubles may be too coarse for that.
+template <std::size_t D>
+bool is_halved(const Box<D>& box, double half_side, std::size_t axis) {
+  const Point<D> half = box.half_sides();
+  const double middle = box.center()[axis];
+  return half[axis] > std::max(half_side, max_norm(half) / 2) && box.low[axis] < middle &&
+         middle < box.high[axis];
+}
+
+template <std::size_t D>
+bool can_split(const Box<D>& box, double half_side) {
+  for (std::size_t k = 0; k < D; ++k) {
+    if (is_halved(box, half_side, k)) return true;
+  }
+  return false;
+}
+
+// Halves a box along each axis on which it is wide, and wider than `half_side`. Calls visit(Box)
+// for each part, of which there may be just one.
+// NOLINTBEGIN(misc-no-recursion): each caller's recursion has its own limit
+template <std::size_t D, class F>
+void for_each_part(const Box<D>& box, double half_side, F visit) {
+  std::array<Box<D>, std::size_t{1} << D> parts{box};
+  std::size_t count = 1;
+  for (std::size_t k = 0; k < D; ++k) {
+    if (!is_halved(box, half_side, k)) continue;
+    for (std::size_t i = 0; i < count; ++i) {
+      parts[count + i] = parts[i];
+      parts[i].high[k] = parts[count + i].low[k] = box.center()[k];
+    }
+    count *= 2;
+  }
+  for (std::size_t i = 0; i < count; ++i) visit(parts[i]);
+}
+// NOLINTEND(misc-no-recursion)
 
 // Shrinks a box of centres round its part of the unit sphere.
 inline Box<3> fit_to_sphere(Box<3> box) {

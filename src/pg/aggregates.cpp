@@ -2,6 +2,7 @@
 // before the first row that is not NULL.
 #include "congestion/group.h"
 
+#include "pg/arguments.h"
 #include "pg/boundary.h"
 #include "pg/call_site.h"
 #include "pg/published_files.h"

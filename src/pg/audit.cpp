@@ -4,11 +4,13 @@
 #include "congestion/congestion.h"
 #include "congestion/group.h"
 
+#include "pg/arguments.h"
 #include "pg/boundary.h"
 #include "pg/call_site.h"
 #include "pg/progress.h"
 #include "pg/relation.h"
 #include "pg/results.h"
+#include "pg/units.h"
 
 namespace congestion::pg {
 namespace {
@@ -57,7 +59,7 @@ void judge(Audit& audit, Datum value, Row row) {
   std::optional<Detail> detail;
   if (!failure) {
     audit.census.add(group->census());
-    const double sphere_radius = CallSite::of(audit.fcinfo).settle_units(*group);
+    const double sphere_radius = settle_units(CallSite::of(audit.fcinfo), *group);
     failure = attempt([&](Tracker& tracker) {
       detail = measure_unless_packed(GroupLines(*group, tracker).lines(sphere_radius), audit.limit,
                                      audit.options, tracker);

@@ -1,4 +1,4 @@
-// Reads a function's arguments, and keeps from call to call what is slow to find out.
+// Keeps from call to call what is slow to find out.
 #pragma once
 
 #include <array>
@@ -14,12 +14,6 @@
 #include "pg/postgis.h"
 
 namespace congestion::pg {
-
-// Empty where the argument is NULL or the function has no such argument.
-std::string_view text_argument(FunctionCallInfo fcinfo, int index);
-
-// Raises an error for NaN, which is neither above nor below any congestion.
-double limit_argument(FunctionCallInfo fcinfo, int index, const char* name);
 
 enum class Warning { degrees, heights, milliseconds, backwards };
 
@@ -41,12 +35,9 @@ class CallSite {
   Units units(std::int32_t srid);
   // True the first time only, so that a query does not warn of the same thing for each row.
   bool take_turn(Warning warning);
-  // Comes before measuring a group: warns of suspect lengths, and returns its sphere's radius.
-  double settle_units(const Group& group);
-  // Warns, once, of a `length` that can hardly be meant as degrees, where the group is in those.
-  void warn_if_metres(const Group& group, double length);
-  // For geometry that is measured with its Z: warns, once, if that is added to degrees.
-  void warn_if_heights(std::int32_t srid);
+  [[nodiscard]] bool has_warned(Warning warning) const {
+    return (warnings_given_ & bit_of(warning)) != 0;
+  }
   // The row type that the function returns.
   TupleDesc result_type(FunctionCallInfo fcinfo);
   // Chooses the options that are known from now on.
@@ -82,27 +73,5 @@ class CallSite {
   };
   std::optional<ParsedOptions> parsed_;
 };
-
-// Adds `value`, of the type that `source(index)` reads, to `group`. If that is null, starts one in
-// `context`.
-Group* add_value(FunctionCallInfo fcinfo, int index, Datum value, Group* group,
-                 std::string_view options_text, Group::Use use, MemoryContext context);
-
-// A group of all the elements of an array, with their M. Null if there are none but NULL.
-Group* array_argument(FunctionCallInfo fcinfo, int index, std::string_view options_text);
-
-// The options of a group.
-inline const Options& options_of(FunctionCallInfo fcinfo, const Group& group) {
-  return CallSite::of(fcinfo).options(group.options_text(), group.kind().geography);
-}
-
-// Returns body(Lines, Tracker&) for the group's lines, or raises what it threw.
-template <class Body>
-auto with_lines(FunctionCallInfo fcinfo, const Group& group, Body body) {
-  const double sphere_radius = CallSite::of(fcinfo).settle_units(group);
-  return guarded([&](Tracker& tracker) {
-    return body(GroupLines(group, tracker).lines(sphere_radius), tracker);
-  });
-}
 
 }  // namespace congestion::pg

@@ -7,8 +7,10 @@
 #include "ewkb/track_reader.h"
 #include "frechet/frechet.h"
 
+#include "pg/arguments.h"
 #include "pg/boundary.h"
 #include "pg/call_site.h"
+#include "pg/units.h"
 
 namespace congestion::pg {
 namespace {
@@ -49,7 +51,7 @@ Request read_request(FunctionCallInfo fcinfo) {
     raise({ERRCODE_INVALID_PARAMETER_VALUE, psprintf("mixed SRIDs: %d and %d", srids[0], srids[1]),
            "Bring the lines to one SRID with ST_Transform or ST_SetSRID."});
   }
-  if (request.options.dims == 3) site.warn_if_heights(srids[0]);
+  if (request.options.dims == 3) warn_if_heights(site, srids[0]);
   return request;
 }
 

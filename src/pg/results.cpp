@@ -3,16 +3,18 @@
 #include "congestion/outline.h"
 #include "support/error.h"
 
+#include "pg/arguments.h"
 #include "pg/boundary.h"
 #include "pg/call_site.h"
 #include "pg/results.h"
+#include "pg/units.h"
 
 namespace congestion::pg {
 namespace {
 
 Detail measure_group(FunctionCallInfo fcinfo, const Group& group) {
   const Options& options = options_of(fcinfo, group);
-  const double sphere_radius = CallSite::of(fcinfo).settle_units(group);
+  const double sphere_radius = settle_units(CallSite::of(fcinfo), group);
   return guarded([&](Tracker& tracker) { return measure(group, sphere_radius, options, tracker); });
 }
 

@@ -6,9 +6,11 @@
 #include "congestion/congestion.h"
 #include "congestion/group.h"
 
+#include "pg/arguments.h"
 #include "pg/boundary.h"
 #include "pg/call_site.h"
 #include "pg/results.h"
+#include "pg/units.h"
 
 namespace congestion::pg {
 namespace {

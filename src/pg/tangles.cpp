@@ -7,10 +7,11 @@
 #include "tangles/tangles.h"
 #include "tangles/writer.h"
 
+#include "pg/arguments.h"
 #include "pg/boundary.h"
 #include "pg/call_site.h"
 #include "pg/results.h"
-#include "pg/track_units.h"
+#include "pg/units.h"
 
 namespace congestion::pg {
 namespace {

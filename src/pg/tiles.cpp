@@ -9,6 +9,7 @@
 #include "pg/boundary.h"
 #include "pg/call_site.h"
 #include "pg/results.h"
+#include "pg/units.h"
 
 namespace congestion::pg {
 namespace {
@@ -53,7 +54,7 @@ PGDLLEXPORT Datum congestion_tiles(PG_FUNCTION_ARGS) {
                    });
     return ContextArena().keep(found);
   });
-  site.warn_if_metres(*group, max_radius);
+  warn_if_metres(site, *group, max_radius);
   append_rows(rows, cut, [&](Row& row, const CutRow& part) {
     row.add(Int32GetDatum(part.tile.i))
         .add(Int32GetDatum(part.tile.j))

@@ -13,7 +13,7 @@
 #include "pg/boundary.h"
 #include "pg/call_site.h"
 #include "pg/results.h"
-#include "pg/track_units.h"
+#include "pg/units.h"
 
 namespace congestion::pg {
 namespace {

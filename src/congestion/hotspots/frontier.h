@@ -1,6 +1,5 @@
-// The policy for later ranks: all regions that may yet be a hotspot are kept, in sets. A further
-// zone only takes regions away, so each bound stays true. But a dominated region may lose what
-// dominated it.
+// All regions that may yet be a hotspot, in sets. A further zone only takes regions away, so each
+// bound stays true. But a dominated region may lose what dominated it.
 #pragma once
 
 #include <algorithm>
@@ -8,20 +7,20 @@
 #include <optional>
 #include <tuple>
 
-#include "congestion/search/bounds/zones.h"
-#include "congestion/search/policy.h"
+#include "congestion/hotspots/zones.h"
+#include "congestion/search/bounds/proof.h"
+#include "congestion/search/state/deferred.h"
 #include "geometry/box_tree.h"
 
 namespace congestion {
 
 template <class S>
-class Frontier final : public Policy<S::dims> {
+class Frontier {
   static constexpr std::size_t D = S::dims;
 
  public:
-  Frontier(double tolerance, Tracker& tracker)
-      : tolerance_(tolerance),
-        tracker_(tracker),
+  explicit Frontier(Tracker& tracker)
+      : tracker_(tracker),
         slots_(tracker),
         free_(tracker),
         resting_(tracker),
@@ -30,18 +29,13 @@ class Frontier final : public Policy<S::dims> {
 
   // Sets with at most `least` matter to no rank, and are dropped.
   void set_least(double least) { least_ = least; }
+  [[nodiscard]] double least() const { return least_; }
 
   // The set rests until the next round.
-  void give_up(const Deferred<D>& set) override {
+  void add_resting(const Deferred<D>& set) {
     if (std::max(set.bound, set.dominated_bound) > least_) resting_.push_back(store(set));
   }
-  void defer(const Deferred<D>& set) override { enqueue(store(set)); }
-  [[nodiscard]] bool is_final() const override { return false; }
-  // Closer than this rank needs, or the set would be searched each time that the bar falls a
-  // little.
-  [[nodiscard]] double aim(double own, double enough) const override {
-    return std::min(enough, (std::max(own * (1 + 0.9 * tolerance_), least_) + enough) / 2);
-  }
+  void add(const Deferred<D>& set) { enqueue(store(set)); }
 
   // Ends a round, and returns a proof for all regions but those that are dominated.
   Proof<D> end_round() {
@@ -132,7 +126,6 @@ class Frontier final : public Policy<S::dims> {
     return nullptr;
   }
 
-  double tolerance_;
   Tracker& tracker_;
   double least_ = 0;
   std::uint64_t tickets_ = 0;

@@ -6,8 +6,10 @@
 #include <optional>
 
 #include "congestion/hotspots/frontier.h"
-#include "congestion/search/bounds/zone_index.h"
+#include "congestion/hotspots/later_rank.h"
+#include "congestion/hotspots/zone_index.h"
 #include "congestion/search/cone_search.h"
+#include "congestion/search/search.h"
 #include "geometry/chains.h"
 
 namespace congestion {
@@ -15,8 +17,9 @@ namespace {
 
 // A place that has just min_congestion may be measured this share short.
 constexpr double kNoise = 1e-12;
-// Under min_radius, a list ends before slivers of this congestion.
-constexpr double kSliver = 1e-6;
+// Under min_radius, a list ends before slivers of this congestion. No one could want those, and a
+// disk that grazes a line by a zone's hair has about as much.
+constexpr double kSliver = 1e-3;
 // Each round of a search lowers its floor by this factor more than the last did.
 constexpr double kFloorStep = 0.77;
 
@@ -27,6 +30,27 @@ double least_after(double first, const Goal<D>& goal) {
   // Any length that is left has congestion 2, and the search then finds over half of that within
   // its tolerance.
   return 1 / (1 + goal.tolerance);
+}
+
+// A cone that holds every legal region above the goal's floor that is not dominated, whatever the
+// zones.
+template <class S, std::size_t D = S::dims>
+Cone<D> cone_among_zones(const Index<S>& index, const Goal<D>& goal) {
+  const Box<D> box = index.box(index.root());
+  if (S::spherical) return first_cone<S>(box, goal.min_radius, goal.max_radius);
+
+  // A zone may push the centre off the input. It stays in a line or plane that holds all of that,
+  // and so the zones' centres: a cube can slide there, and a ball can shrink round its section.
+  // Under min_radius a ball cannot, and may reach in from outside through a gap between zones.
+  const bool stays_flat = !S::round || goal.min_radius == 0;
+  Cone<D> cone{
+      box, std::clamp(index.length(index.root()) / goal.floor, goal.min_radius, goal.max_radius)};
+  for (std::size_t k = 0; k < D; ++k) {
+    if (stays_flat && box.low[k] == box.high[k]) continue;
+    cone.centers.low[k] -= cone.radius;
+    cone.centers.high[k] += cone.radius;
+  }
+  return cone;
 }
 
 // The places so far, and the search for the next one.
@@ -59,10 +83,14 @@ class Ranker {
     const bool is_new = !frontier_;
     if (is_new) start_afresh();
     frontier_->set_least(goal_.floor * (1 + goal_.tolerance));
-    Progress<S> progress(index_, goal_, tracker_, &*zones_);
+    Goal<D> goal = goal_;
+    goal.devices.switch_off(Device::rasters);  // they cannot see zones
+    Budget budget(index_, goal);
+    LaterRank<S> policy(index_, goal, *zones_, *frontier_, budget, tracker_);
+    Progress<S> progress{index_, goal, policy, budget, tracker_};
     Incumbent<S>& incumbent = progress.incumbent;
     if (is_new) incumbent.seed();
-    ConeSearch<S> cones(index_, progress, *frontier_, tracker_);
+    ConeSearch<S> cones(progress, 0);
     double floor = congestion_at(size() - 1);
     double step = 1;
     do {
@@ -97,17 +125,16 @@ class Ranker {
     if (!frontier_) return;
 
     const Zone<D> zone = zone_of(place.region);
+    zones_->add(zone);
+    frontier_->add_zone(zone);
     const auto is_in_the_way = [&](std::uint32_t id) {
       return congestion_of(id) < place.congestion() &&
              !Zones<S>({&zone, 1}).allow(places_[id].bracket.best.region);
     };
     if (std::ranges::any_of(zones_->around({{zone.center, zone.center}, zone.radius}),
                             is_in_the_way)) {
-      order_.resize(std::ranges::find_if(order_, is_in_the_way) - order_.begin());
-      return frontier_.reset();
+      remove_if(is_in_the_way);
     }
-    zones_->add(zone);
-    frontier_->add_zone(zone);
   }
 
  private:
@@ -122,6 +149,42 @@ class Ranker {
         {place.center, place.radius + std::max(place.radius, std::min(spacing_, past_all_input))});
   }
 
+  // Without a place's zone, the ranks after it have only its bound. Those that this leaves unproved
+  // go too, and those that tie with it stay.
+  template <class F>
+  void remove_if(F is_in_the_way) {
+    double bound = 0;
+    std::size_t kept = 0;
+    for (const std::uint32_t id : order_) {
+      tracker_.tick();
+      Bracket<D>& bracket = places_[id].bracket;
+      bracket.upper_bound = std::max(bracket.upper_bound, bound);
+      if (is_in_the_way(id) || bound > congestion_of(id) * (1 + goal_.tolerance)) {
+        bound = bracket.upper_bound;
+        reopen(id);
+      } else {
+        order_[kept++] = id;
+      }
+    }
+    order_.resize(kept);
+  }
+
+  // Gives the regions that a place's zone kept out back to the frontier. Once those sets add up to
+  // as much as all regions, a fresh frontier is cheaper.
+  void reopen(std::uint32_t id) {
+    if (!frontier_) return;
+    const Zone<D> zone = zone_of(places_[id].bracket.best.region);
+    const Cone<D> all = cone_among_zones(index_, goal_);
+    const double reach = (zone.radius + all.radius) * (1 + 2 * margin::kZoneHair);
+    reopened_width_ += reach;
+    if (reopened_width_ > max_norm(index_.box(index_.root()).half_sides()))
+      return frontier_.reset();
+    const Box<D> centers =
+        reach_of<S>({{zone.center, zone.center}, reach}).intersection(all.centers);
+    zones_->remove(id);
+    frontier_->add({{{centers, all.radius}, goal_.min_radius}, places_[id].bracket.upper_bound});
+  }
+
   // Places and zones have the same numbers.
   void start_afresh() {
     places_ = ranks();
@@ -130,8 +193,9 @@ class Ranker {
       order_[id] = id;
       zones_->add(zone_of(places_[id].bracket.best.region));
     }
-    frontier_.emplace(goal_.tolerance, tracker_);
-    frontier_->defer(all_regions(index_, goal_, true));
+    reopened_width_ = 0;
+    frontier_.emplace(tracker_);
+    frontier_->add({{cone_among_zones(index_, goal_), goal_.min_radius}, bound_of_all(index_)});
   }
 
   const Index<S>& index_;
@@ -142,6 +206,7 @@ class Ranker {
   Buffer<std::uint32_t> order_;
   std::optional<ZoneIndex<S>> zones_;
   std::optional<Frontier<S>> frontier_;
+  double reopened_width_ = 0;  // half of it, since the frontier was fresh
 };
 
 }  // namespace

@@ -22,7 +22,8 @@ Raster::Raster(bool round, Tracker& tracker)
       first_stairs_(tracker) {}
 
 void Raster::reset(int width, int height, int aspect, double total_length, bool with_loads) {
-  if (std::exchange(aspect_, aspect) != aspect) {
+  if (aspect != aspect_) {
+    aspect_ = aspect;
     stairs_.clear();
     first_stairs_.clear();
   }

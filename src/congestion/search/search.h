@@ -2,24 +2,12 @@
 // it. docs/algorithm.md defines the words and gives the arguments.
 #pragma once
 
-#include <cstddef>
-
-#include "congestion/search/goal.h"
 #include "congestion/search/index/index.h"
+#include "congestion/search/state/goal.h"
 #include "geometry/cone.h"
-#include "geometry/point.h"
-#include "geometry/space.h"
 #include "support/tracker.h"
 
 namespace congestion {
-
-template <std::size_t D>
-struct Outcome {
-  Bracket<D> bracket;  // true however the search ended
-  Point<D> open_at{};  // where the bracket is too wide: near the regions with the highest bound
-  bool out_of_effort = false;
-  double work = 0;  // as a Budget counts it
-};
 
 // Unless effort or the resolution of the coordinates runs out, or stop_above is passed,
 // upper_bound <= max(best.congestion(), floor) * (1 + tolerance).

@@ -19,6 +19,7 @@
 #include "congestion/search/bounds/gather.h"
 #include "congestion/search/bounds/slab_bounds.h"
 #include "congestion/search/index/index.h"
+#include "congestion/search/state/tuning.h"
 #include "congestion/sieve/set.h"
 #include "congestion/sieve/shelf.h"
 #include "congestion/sieve/standing.h"
@@ -58,8 +59,6 @@ class Rounds {
   }
 
  private:
-  // As in SlabSearch, Precision::min_half ends the splitting sooner.
-  static constexpr std::size_t kMaxDepth = 40;
   // Their sums take 15 MB.
   static constexpr std::size_t kBoxesPerRound = 4096;
 
@@ -67,7 +66,7 @@ class Rounds {
   struct OpenBox {
     std::uint32_t slab;
     std::uint8_t depth;
-    std::array<std::uint8_t, kMaxDepth> lanes;
+    std::array<std::uint8_t, kMaxBoxDepth> lanes;
     double bound;
   };
 
@@ -78,23 +77,22 @@ class Rounds {
     bool meets_lines = false;
   };
 
-  // NOLINTNEXTLINE(misc-no-recursion): each call halves a side of a few radii
+  // NOLINTBEGIN(misc-no-recursion): each call halves a side of a few radii
   void add_in_patches(Slab<D> slab, double bound) {
     Box<D>& centers = slab.cone.centers;
     if constexpr (S::spherical) centers = fit_to_sphere(centers);
     if (centers.empty()) return;
-    const std::size_t axis = longest_axis(centers.half_sides());
     const double widest =
         std::min(2 * slab.cone.radius, S::spherical ? margin::kMaxPatch : kInfinity);
-    if (centers.half_sides()[axis] <= widest) {
+    if (!can_split(centers, widest)) {
       open_.push_back({static_cast<std::uint32_t>(slabs_.size()), 0, {}, bound});
       return slabs_.push_back(slab);
     }
-    Slab<D> other = slab;
-    centers.high[axis] = other.cone.centers.low[axis] = centers.center()[axis];
-    add_in_patches(slab, bound);
-    add_in_patches(other, bound);
+    for_each_part(centers, widest, [&](const Box<D>& part) {
+      add_in_patches({{part, slab.cone.radius}, slab.min_radius}, bound);
+    });
   }
+  // NOLINTEND(misc-no-recursion)
 
   // Takes the boxes of the next round from the top of the stack. Returns false if there are none.
   bool take_boxes() {
@@ -122,7 +120,7 @@ class Rounds {
   }
 
   // Calls visit(span) for each longest span of splits for which key(Split) is the same.
-  // NOLINTBEGIN(misc-no-recursion): kMaxDepth
+  // NOLINTBEGIN(misc-no-recursion): kMaxBoxDepth
   template <class Key, class F>
   static void for_each_group(std::span<Split> splits, Key key, F visit) {
     while (!splits.empty()) {
@@ -137,34 +135,33 @@ class Rounds {
     const Index<S> index(chains, tracker_);
     standing_.budget.spend(2 * chains.vertices.size());
     SlabBounds<S, double> bounds(index, tracker_);
-    const Zones<S> no_zones;
     const auto slab_of = [](const Split& split) { return split.box.slab; };
     for_each_group(splits_, slab_of, [&](std::span<Split> splits) {
       const Slab<D>& slab = slabs_[splits[0].box.slab];
       list_.clear();
-      Gatherer<S>(index, slab.cone, no_zones, tuning::kGrain, list_, tracker_).gather(index.root());
+      Gatherer<S>(index, slab.cone, tuning::kGrain, list_, tracker_).gather(index.root());
       if (list_.empty()) return;
-      descend(bounds, bounds.start(slab, {list_.data(), list_.size()}, no_zones, kSlackPerSize), 0,
-              0, splits);
+      descend(bounds, bounds.start(slab, {list_.data(), list_.size()}, kSlackPerSize), 0, 0,
+              splits);
     });
   }
 
   // `box` has the last list, from `first`, and is on the way to each of `splits`.
   void descend(SlabBounds<S, double>& bounds, const RegionBox<D>& box, std::size_t first,
                std::size_t depth, std::span<Split> splits) {
-    const std::size_t count = bounds.lists().from(first).size();
+    const std::size_t count = bounds.from(first).size();
     if (count == 0 && box.inside == 0) return;
     standing_.budget.spend(count + kLanes);
     Children<D> parts;
-    bounds.split(box, first, false, parts);
+    bounds.split(box, first, 0, parts);
     if (splits[0].box.depth == depth) return add_to(splits[0], parts, bounds);
 
-    const std::uint32_t items_in_use = bounds.lists().item_count();
+    const std::uint32_t items_in_use = bounds.item_count();
     const auto lane_of = [&](const Split& split) { return split.box.lanes[depth]; };
     for_each_group(splits, lane_of, [&](std::span<Split> below) {
       const std::size_t lane = lane_of(below[0]);
       const RegionBox<D> part = parts.box(lane);
-      bounds.lists().limit_items(items_in_use);
+      bounds.limit_items(items_in_use);
       bounds.enter(part, first, count, lane, kSlackPerSize * bounds.frame().size_of(part));
       descend(bounds, part, first + count, depth + 1, below);
     });
@@ -245,7 +242,7 @@ class Rounds {
         part.bound = bound_of(*split, lane);
         part.lanes[part.depth++] = lane;
         const bool can_split =
-            part.depth < kMaxDepth &&
+            part.depth < kMaxBoxDepth &&
             split->frame.size_of(split->parts.box(lane)) > margin::Precision<double>::min_half;
         if (part.bound > standing_.threshold() && can_split) {
           open_.push_back(part);

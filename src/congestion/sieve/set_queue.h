@@ -44,7 +44,8 @@ class SetQueue {
 
   void release(const Set<D>& set) {
     Copy& copy = copies_[set.pile];
-    if (--copy.users == 0) copy.pile.reset();
+    --copy.users;
+    if (copy.users == 0) copy.pile.reset();
   }
 
   // For a set that was popped. Others get no pile unless their bound is above `threshold`.

@@ -37,7 +37,7 @@ class Sieve {
         rounds_(standing_, tracker) {}
 
   Outcome<D> run() {
-    Cone<D> all = first_cone<S>(input_.box(), goal_);
+    Cone<D> all = first_cone<S>(input_.box(), goal_.min_radius, goal_.max_radius);
     fit_to_content<S>(all, input_.box(), goal_.min_radius);
     add({{all, goal_.min_radius}});
     while (!queue_.empty()) {
@@ -135,7 +135,7 @@ class Sieve {
     goal.floor = standing_.bar();
     const Outcome<D> found = search(Index<S>(chains, tracker_), goal, set.slab, tracker_);
     standing_.budget.spend(chains.vertices.size() + static_cast<std::size_t>(found.work));
-    standing_.keep_if_best(found.bracket.best);
+    standing_.keep_if_best(found.bracket.best, Window<S>(set.slab.cone));
     return found;
   }
 

@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "congestion/search/goal.h"
 #include "congestion/search/search.h"
+#include "congestion/search/state/goal.h"
 #include "congestion/sieve/sizes.h"
 #include "geometry/frame.h"
 #include "geometry/stored_lines.h"

@@ -5,10 +5,10 @@
 #include <cstddef>
 
 #include "congestion/search/bounds/proof.h"
-#include "congestion/search/budget.h"
-#include "congestion/search/candidates.h"
-#include "congestion/search/goal.h"
 #include "congestion/search/index/survey.h"
+#include "congestion/search/state/budget.h"
+#include "congestion/search/state/candidates.h"
+#include "congestion/search/state/goal.h"
 #include "congestion/sieve/look.h"
 
 namespace congestion {
@@ -30,16 +30,18 @@ class Standing {
     return estimate > bar() * (1 + goal.tolerance * tuning::kPromisingShare);
   }
 
-  // `found` is legal. Its length may be that of only some of the lines.
-  void keep_if_best(const MeasuredRegion<D>& found) {
-    if (found.congestion() > best_.congestion()) best_ = found;
+  // `found` is legal, and was measured on the lines that the window picks.
+  void keep_if_best(const MeasuredRegion<D>& found, const Window<S>& window) {
+    if (found.congestion() <= best_.congestion()) return;
+    best_ = found;
+    best_is_complete_ = window.holds(reach_of<S>(cone_round(found.region)));
   }
 
   // Measures the legal region nearest to `guess` on the lines that the window picks.
   void offer(const Region<D>& guess, Pile<S>& pile, const Window<S>& window) {
     const Region<D> region = nearest_legal<S>(guess, goal);
     if (region.radius < margin::kLeastRadius<S>) return;
-    keep_if_best({region, length_inside(pile, window, region)});
+    keep_if_best({region, length_inside(pile, window, region)}, window);
   }
 
   // The same on all lines.
@@ -59,6 +61,7 @@ class Standing {
 
   // Makes the length of the best region that of all lines.
   void complete_best() {
+    if (best_is_complete_) return;
     best_.length =
         std::max(best_.length, length_inside(input_, window_round(best_.region), best_.region));
   }
@@ -68,12 +71,14 @@ class Standing {
   Proof<D> proof;
 
  private:
-  static Window<S> window_round(const Region<D>& region) {
-    return Window<S>(Cone<D>{{region.center, region.center}, region.radius});
+  static Cone<D> cone_round(const Region<D>& region) {
+    return {{region.center, region.center}, region.radius};
   }
+  static Window<S> window_round(const Region<D>& region) { return Window<S>(cone_round(region)); }
 
   Pile<S>& input_;
   MeasuredRegion<D> best_;
+  bool best_is_complete_ = false;
 };
 
 }  // namespace congestion

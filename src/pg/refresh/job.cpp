@@ -5,6 +5,7 @@
 
 #include "tangles/options.h"
 
+#include "pg/arguments.h"
 #include "pg/call_site.h"
 #include "pg/refresh/job.h"
 #include "pg/relation.h"

@@ -146,8 +146,8 @@ void Request::expect_ranked(const Hotspots& found, std::size_t max_count, double
     later.keep_clear.push_back({ball.center, reach * (1 + 1e-6) + unresolved});
   }
   if (found.ranked.size() == max_count) return;
-  // A list does not go on to places of under a millionth.
-  expect_unbeaten(std::max(min_congestion, found.ranked.empty() ? 0 : 1e-6));
+  // A list does not go on to places of under a thousandth.
+  expect_unbeaten(std::max(min_congestion, found.ranked.empty() ? 0 : 1e-3));
 }
 
 std::pair<double, double> random_radius_limits(const Scene& scene, Dice& dice) {

@@ -8,11 +8,11 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 
 #include "congestion/search/bounds/margins.h"
 #include "congestion/search/index/index.h"
-#include "congestion/search/tuning.h"
 #include "geometry/cone.h"
 #include "geometry/headings.h"
 
@@ -29,12 +29,11 @@ class Detours {
 
   // Infinite if it would pass `limit`, or take too long. It is not narrowed below `target`.
   double bound(std::span<const Ref> list, double target, double limit) {
-    std::array<Chain, tuning::kMostDetourRuns> runs;
+    std::array<Chain, kMostRuns> runs;
     std::size_t count = 0;
     double copies = 0;
     for (const Ref ref : list) {
-      const Chain next =
-          ref.is_segment() ? Chain{ref.id, ref.id + 1, ref.copies} : index_.node(ref).stretch;
+      const Chain next = index_.stretch(ref);
       if (next.copies == 0) return kInfinity;
       if (count > 0 && runs[count - 1].last == next.first) {
         runs[count - 1].last = next.last;
@@ -43,7 +42,7 @@ class Detours {
         runs[count++] = next;
         copies += next.copies;
       }
-      if (runs[count - 1].last - runs[count - 1].first > tuning::kMostDetourSegments) {
+      if (runs[count - 1].last - runs[count - 1].first > kMostSegments) {
         return kInfinity;
       }
     }
@@ -53,7 +52,7 @@ class Detours {
       // The later runs are expected to be about straight.
       const double room = (limit - sum - 2 * copies) / run.copies / 2;
       ratio_ = count == 1 ? target / run.copies / 2 / (1 + margin::kSum) : 0;
-      if (!try_run(run, std::min(room, tuning::kMostDetour<S>))) return kInfinity;
+      if (!try_run(run, std::min(room, kMostDetour))) return kInfinity;
       sum += 2 * ratio_ * run.copies * (1 + margin::kSum);
     }
     return sum;
@@ -64,6 +63,14 @@ class Detours {
   [[nodiscard]] std::size_t work() const { return work_; }
 
  private:
+  // It takes this many runs of this many segments, which bounds its stack, and gives up on a run
+  // after this much work.
+  static constexpr std::size_t kMostRuns = 6;
+  static constexpr std::size_t kMostSegments = 96;
+  static constexpr std::size_t kWorkPerSegment = 32;
+  // A run with a greater one seldom settles anything.
+  static constexpr double kMostDetour = 2;
+
   // A part of a segment.
   struct Leg {
     Point<D> start;
@@ -76,8 +83,8 @@ class Detours {
   bool try_run(const Chain& run, double most) {
     most_ = most;
     const std::uint32_t count = run.last - run.first;
-    std::array<Leg, tuning::kMostDetourSegments> legs;
-    std::array<Box<D>, tuning::kMostDetourSegments> headings;
+    std::array<Leg, kMostSegments> legs;
+    std::array<Box<D>, kMostSegments> headings;
     double before = 0;
     for (std::uint32_t i = 0; i < count; ++i) {
       const Point<D>& start = index_.vertex(run.first + i);
@@ -92,7 +99,7 @@ class Detours {
     rounding_ =
         margin::kChordGap * count * before + margin::kMaxHalvings * margin::resolution<S>(around);
     work_ += count;
-    most_work_ = work_ + tuning::kDetourWorkPerSegment * (count + 2);
+    most_work_ = work_ + kWorkPerSegment * (count + 2);
     // Far pairs first, since they tell soonest that there is no hope.
     for (std::uint32_t apart = count; apart > 1; apart /= 2) {
       for (std::uint32_t i = 0; i + apart <= count; i += apart / 2) {
@@ -106,9 +113,9 @@ class Detours {
     }
     for (std::uint32_t i = 0; i + 2 < count && ratio_ <= most; ++i) {
       for (std::uint32_t j = i + 2; j < count;) {
-        const double spare = clear(legs[i], legs[j], 0);
-        if (spare < 0) return false;
-        const double reached = legs[j].before + legs[j].length + spare;
+        const std::optional<double> spare = clear(legs[i], legs[j], 0);
+        if (!spare) return false;
+        const double reached = legs[j].before + legs[j].length + *spare;
         for (++j; j < count && legs[j].before + legs[j].length <= reached;) ++j;
       }
     }
@@ -145,10 +152,11 @@ class Detours {
   }
 
   // Shows that no point of `a` and point of `b` need more than ratio_, which it may raise. Returns
-  // for how much of the run after `b` that holds too, or -1 if it gives up.
+  // for how much of the run after `b` that holds too, unless it gives up.
   // NOLINTNEXTLINE(misc-no-recursion): kMaxHalvings
-  double clear(const Leg& a, const Leg& b, int depth) {
-    if (++work_ > most_work_ || depth > margin::kMaxHalvings || ratio_ > most_) return -1;
+  std::optional<double> clear(const Leg& a, const Leg& b, int depth) {
+    ++work_;
+    if (work_ > most_work_ || depth > margin::kMaxHalvings || ratio_ > most_) return std::nullopt;
     // Along any direction, both the advance and the length are linear in the two places.
     const Point<D> step_a = a.end - a.start;
     const Point<D> step_b = b.end - b.start;
@@ -186,7 +194,7 @@ class Detours {
     const double half = whole.length / 2;
     for (const Leg& part : {Leg{whole.start, middle, whole.before, half},
                             Leg{middle, whole.end, whole.before + half, half}}) {
-      if (clear(cuts_a ? part : a, cuts_a ? b : part, depth + 1) < 0) return -1;
+      if (!clear(cuts_a ? part : a, cuts_a ? b : part, depth + 1)) return std::nullopt;
     }
     return 0;
   }

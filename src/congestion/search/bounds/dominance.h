@@ -8,8 +8,6 @@
 #include <optional>
 
 #include "congestion/search/bounds/margins.h"
-#include "congestion/search/bounds/zones.h"
-#include "congestion/search/goal.h"
 #include "congestion/search/index/index.h"
 #include "geometry/clip.h"
 #include "geometry/cone.h"
@@ -18,35 +16,15 @@ namespace congestion {
 
 // A cone that holds every region that is legal and not dominated, for lines that lie in `box`.
 template <class S, std::size_t D = S::dims>
-Cone<D> first_cone(const Box<D>& box, const Goal<D>& goal) {
+Cone<D> first_cone(const Box<D>& box, double min_radius, double max_radius) {
   if constexpr (S::spherical) {
-    return {{{-1, -1, -1}, {1, 1, 1}}, std::min(goal.max_radius, std::numbers::pi)};
+    return {{{-1, -1, -1}, {1, 1, 1}}, std::min(max_radius, std::numbers::pi)};
   }
-  return {box, std::clamp(2 * norm(box.half_sides()), goal.min_radius, goal.max_radius)};
+  return {box, std::clamp(2 * norm(box.half_sides()), min_radius, max_radius)};
 }
 
-// The same where there may be zones, for the regions above the goal's floor.
-template <class S, std::size_t D = S::dims>
-Cone<D> first_cone(const Index<S>& index, const Goal<D>& goal, bool has_zones) {
-  const Box<D> box = index.box(index.root());
-  if (S::spherical || !has_zones) return first_cone<S>(box, goal);
-
-  // A zone may push the centre off the input. It stays in a line or plane that holds all of that,
-  // and so the zones' centres: a cube can slide there, and a ball can shrink round its section.
-  // Under min_radius a ball cannot, and may reach in from outside through a gap between zones.
-  const bool stays_flat = !S::round || goal.min_radius == 0;
-  Cone<D> cone{
-      box, std::clamp(index.length(index.root()) / goal.floor, goal.min_radius, goal.max_radius)};
-  for (std::size_t k = 0; k < D; ++k) {
-    if (stays_flat && box.low[k] == box.high[k]) continue;
-    cone.centers.low[k] -= cone.radius;
-    cone.centers.high[k] += cone.radius;
-  }
-  return cone;
-}
-
-// Without zones, a region can shrink or move until it is the smallest legal one round what it
-// holds. It then lies over `content`, and is no larger.
+// A region can shrink or move until it is the smallest legal one round what it holds. It then lies
+// over `content`, and is no larger.
 template <class S, std::size_t D = S::dims>
 void fit_to_content(Cone<D>& cone, const Box<D>& content, double min_radius) {
   double enclosing = shape_norm<S>(content.half_sides()) * (1 + margin::kShortFormula);
@@ -109,9 +87,9 @@ class Hub {
 // The caller must know that larger regions are legal. `ref_of` turns an entry of `list` into a Ref.
 template <class S, class List, class F, std::size_t D = S::dims>
 bool repeats_larger_scale(const Index<S>& index, const List& list, F ref_of, const Cone<D>& cone,
-                          const Zones<S>& zones, Tracker& tracker) {
+                          Tracker& tracker) {
   Hub<S> hub(cone);
-  if (!hub.is_possible() || zones.may_touch(cone.centers, hub.reach())) return false;
+  if (!hub.is_possible()) return false;
   for (const auto& entry : list) {
     tracker.tick();
     const Ref ref = ref_of(entry);

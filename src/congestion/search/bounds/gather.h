@@ -1,5 +1,5 @@
-// A cone's list: nodes and segments that hold all the length in any of its regions that is clear of
-// the zones, each piece of it once.
+// A cone's list: nodes and segments that hold all the length in any of its regions, each piece of
+// it once.
 #pragma once
 
 #include <algorithm>
@@ -9,7 +9,6 @@
 #include <utility>
 
 #include "congestion/search/bounds/margins.h"
-#include "congestion/search/bounds/zones.h"
 #include "congestion/search/index/index.h"
 #include "congestion/search/index/piece.h"
 #include "geometry/cone.h"
@@ -34,10 +33,9 @@ class Gatherer {
  public:
   // A node stands for all below it if it is wholly within reach, or no larger than `grain` times
   // the radius of the cone's window.
-  Gatherer(const Index<S>& index, const Cone<D>& cone, const Zones<S>& zones, double grain,
-           Buffer<Ref>& list, Tracker& tracker)
+  Gatherer(const Index<S>& index, const Cone<D>& cone, double grain, Buffer<Ref>& list,
+           Tracker& tracker)
       : index_(index),
-        zones_(zones),
         list_(list),
         tracker_(tracker),
         reach_(reach_of<S>(cone)),
@@ -46,7 +44,14 @@ class Gatherer {
 
   // Appends to the list what the cone may meet of `top`.
   void gather(Ref top) {
-    index_.descend(top, tracker_, [&](Ref ref) { return visit(ref); });
+    gather(top, [](const Box<D>& /*box*/, const Box<D>& /*seen*/) { return Verdict::keep; });
+  }
+
+  // The same, with a say for judge(a node's or segment's box, the part of it within reach).
+  enum class Verdict { keep, open, drop };
+  template <class Judge>
+  void gather(Ref top, Judge judge) {
+    index_.descend(top, tracker_, [&](Ref ref) { return visit(ref, judge); });
   }
 
   bool joins_runs = true;
@@ -58,10 +63,11 @@ class Gatherer {
 
  private:
   // Returns whether to go on to the children.
-  bool visit(Ref ref) {
+  template <class Judge>
+  bool visit(Ref ref, Judge judge) {
     const Box<D> box = index_.box(ref);
     const Box<D> seen = box.intersection(reach_);
-    if (seen.empty() || (!zones_.empty() && zones_.block(seen, 0))) return false;
+    if (seen.empty()) return false;
     bool sticks_out = max_norm(upper(seen.low - box.low, box.high - seen.high)) > 0;
     if constexpr (S::round) {
       const Point<D> gap = box.nearest(window_.center) - window_.center;
@@ -69,9 +75,11 @@ class Gatherer {
       if (dot(gap, gap) > window_.radius * window_.radius) return false;
       sticks_out |= dot(far, far) > window_.radius * window_.radius;
     }
+    const Verdict verdict = judge(box, seen);
+    if (verdict == Verdict::drop) return false;
     const double size = sticks_out ? max_norm(box.high - box.low) : 0;
     if (!ref.is_segment()) {
-      if (size > grain_ || zones_.cut_into(box)) return true;
+      if (size > grain_ || verdict == Verdict::open) return true;
       const Node<D>& node = index_.node(ref);
       add_to_run(node.stretch, node.headings, node.bound);
       segments_ += node.segments;
@@ -127,7 +135,6 @@ class Gatherer {
   }
 
   const Index<S>& index_;
-  const Zones<S>& zones_;
   Buffer<Ref>& list_;
   Tracker& tracker_;
   Box<D> reach_;

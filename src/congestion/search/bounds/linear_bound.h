@@ -34,20 +34,6 @@ class LinearBound {
                     (length - growth) / (box_.middle[D] - box_.half[D]));
   }
 
-  // The box less its rims in which no region is above `congestion`. The excess falls from the best
-  // corner at a fixed rate along each axis, so it is negative beyond excess / rate.
-  [[nodiscard]] RegionBox<D> trimmed_to(double congestion) const {
-    RegionBox<D> rest = box_;
-    const double most = std::max(0.0, excess(congestion));
-    for (std::size_t k = 0; k <= D; ++k) {
-      const double rate = slope(k, congestion);
-      const double kept = std::min(rest.half[k], most / (2 * std::abs(rate) + margin::kTinySlope));
-      rest.middle[k] += std::copysign(rest.half[k] - kept, rate);
-      rest.half[k] = kept;
-    }
-    return rest;
-  }
-
   // A segment along a side of a square counts only once the side has reached it. Any slope up to
   // that of its step may say so. The right one cancels what moving the side outwards costs, which
   // settles a whole plateau of such squares in a few boxes. This picks slopes that bring the

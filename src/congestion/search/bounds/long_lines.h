@@ -14,7 +14,6 @@
 
 #include "congestion/search/bounds/strands.h"
 #include "congestion/search/kernel/kernel.h"
-#include "congestion/search/tuning.h"
 #include "geometry/axes.h"
 
 namespace congestion {
@@ -51,7 +50,7 @@ class LongLines {
     work_ = ids_.size();
     // Lines that run at an angle to the frame are cheaper in smaller cones, with frames of their
     // own.
-    most_work_ = tuning::kWorkPerStrand * (ids_.size() + (F == 2 ? 20 : 200));
+    most_work_ = kWorkPerStrand * (ids_.size() + (F == 2 ? 20 : 200));
     push_parts(cut({}, strands_.half_sides_for(cone.centers), 0).first, 0);
     return narrow(target);
   }
@@ -72,8 +71,12 @@ class LongLines {
       ids_.resize(first + kernels_.select({ids_.data() + part.first, part.count},
                                           &marks_[part.first], part.lane, 0, &ids_[first]));
       const auto [boxes, blur] = cut(part.middle, part.half, first);
-      if (blur < 4 * tolerance_)
-        look_out(boxes, first, blur < tolerance_ / 64 + strands_.error() ? -1 : target / up);
+      if (blur < 4 * tolerance_) {
+        const auto [middle, value] = best_middle(boxes, first);
+        const bool is_finest = blur < tolerance_ / 64 + strands_.error();
+        const bool has_no_room = value * (1 + tolerance_ / 2) > target / up;
+        if (is_finest || has_no_room) lookout_ = {strands_.place_of(middle), radius_};
+      }
       if (lookout_) break;
       pending_.pop_back();
       push_parts(boxes, first);
@@ -88,6 +91,9 @@ class LongLines {
   [[nodiscard]] std::size_t work() const { return work_; }
 
  private:
+  // A cone that takes more work than this is better divided.
+  static constexpr std::size_t kWorkPerStrand = 150;
+
   // A box of centres, which is the part `lane` of the box whose list has `count` ids from `first`.
   struct Part {
     Point<F> middle;
@@ -158,13 +164,12 @@ class LongLines {
     });
   }
 
-  // Takes the best of the boxes' middles, if even that alone has no room below `target`.
-  void look_out(const CenterBoxes<F>& boxes, std::size_t first, double target) {
+  // The best of the boxes' middles, and the bound on the regions there.
+  std::pair<Point<F>, double> best_middle(const CenterBoxes<F>& boxes, std::size_t first) {
     alignas(64) PerLane values;
     sum({boxes.middle, {}}, first, values);
     const auto* best = std::max_element(values.begin(), values.end());
-    if (*best * (1 + tolerance_ / 2) > target)
-      lookout_ = {strands_.place_of(middle_of(boxes, best - values.begin())), radius_};
+    return {middle_of(boxes, best - values.begin()), *best};
   }
 
   Tracker& tracker_;

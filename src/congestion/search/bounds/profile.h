@@ -31,6 +31,8 @@ struct ProfileFrame {
   double block;
   int blocks;
   int bins_per_block;
+  double widest =
+      kInfinity;  // that the lines may lie on average, for a profile to be worth drawing
 
   // The odd offset keeps round coordinates off the bins' edges.
   [[nodiscard]] double middle() const { return blocks * 0.5 + 0.1234567; }
@@ -52,7 +54,7 @@ class Profile {
       : index_(index), tracker_(tracker), bins_(tracker), edges_(tracker) {}
 
   // Draws what `list` has within `reach`, and overstates it by about `tolerance` at most. Returns
-  // false if rounding or a long segment across the way spoils it.
+  // false if the lines lie too wide, or if rounding or a long segment across the way spoils it.
   bool draw(const ProfileFrame<D>& frame, std::span<const Ref> list, const Box<D>& reach,
             double tolerance) {
     frame_ = frame;
@@ -63,9 +65,14 @@ class Profile {
     last_vertex_ = kNoVertex;
     density_ = 0;
     work_ = bins_.size() / 2;
+    std::size_t next_look = work_ + edges_.size();
     for (const Ref top : list) {
       index_.descend(top, tracker_, [&](Ref ref) {
         ++work_;
+        if (work_ > next_look) {
+          is_spoiled_ |= mean_width() * frame.block > frame.widest;
+          next_look += work_ / 4 + edges_.size();
+        }
         if (is_spoiled_) return false;
         if (ref.is_segment()) add_segment(ref);
         return !ref.is_segment() && !index_.box(ref).intersection(reach).empty() &&
@@ -97,6 +104,15 @@ class Profile {
     double rise;          // the most that they add to the density anywhere in it
     double lump;
   };
+
+  // Of what has been drawn so far.
+  [[nodiscard]] double mean_width() const {
+    double sum = 0;
+    for (int i = 1; i <= frame_.blocks; ++i) {
+      if (!edges_[i].sides.empty()) sum += 2 * edges_[i].sides.half_sides()[0];
+    }
+    return sum / frame_.blocks;
+  }
 
   void add_segment(Ref segment) {
     const double advance = dot(index_.end(segment) - index_.start(segment), frame_.way);
@@ -132,10 +148,11 @@ class Profile {
   // The stretch has at most `pace` of length for each unit of the way, backwards if that is
   // negative, and is within `stray` of its chord. Returns where it lies along the way.
   Box<1> add(const Chain& stretch, double pace, double stray) {
-    if (stretch.first != std::exchange(last_vertex_, stretch.last)) {
+    if (stretch.first != last_vertex_) {
       set_density(0);
       move_to(stretch.first);
     }
+    last_vertex_ = stretch.last;
     set_density(static_cast<std::int64_t>(pace / kDensityUnit + std::copysign(2, pace)) *
                 stretch.copies);
     Point<2> a = at_;

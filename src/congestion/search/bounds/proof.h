@@ -30,7 +30,7 @@ class Proof {
     open_at_ = center;
   }
 
-  // For regions that are dominated. That is no part of the bound, but a later zone may undo it.
+  // For regions that are dominated. That is no part of the bound, but a policy may want to know.
   void pass_over(double bound) { dominated_ = std::max(dominated_, bound); }
 
   [[nodiscard]] double dominated_bound() const { return dominated_; }

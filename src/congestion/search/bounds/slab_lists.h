@@ -5,13 +5,13 @@
 
 #include <algorithm>
 #include <cassert>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <span>
 #include <type_traits>
 
-#include "congestion/search/bounds/zones.h"
 #include "congestion/search/index/piece.h"
 #include "congestion/search/kernel/item.h"
 #include "congestion/search/kernel/kernel.h"
@@ -33,10 +33,10 @@ class SlabLists {
         marks_(tracker),
         selected_(tracker) {}
 
+  virtual ~SlabLists() = default;
+
   // Starts on a new slab, whose first list stands for `list` with at most `max_slack`.
-  void reset(const Cone<D>& cone, std::span<const Ref> list, const Zones<S>& zones,
-             double max_slack) {
-    zones_ = zones;
+  void reset(const Cone<D>& cone, std::span<const Ref> list, double max_slack) {
     items_.clear();
     sources_.clear();
     ids_.clear();
@@ -56,14 +56,15 @@ class SlabLists {
   }
 
   // Bounds the parts of the box that has the last list.
-  void split(const SlabFrame<D>& frame, const RegionBox<D>& box, std::size_t first, bool use_joints,
-             Children<D>& children) {
+  void sum_parts(const SlabFrame<D>& frame, const RegionBox<D>& box, std::size_t first,
+                 bool use_joints, Children<D>& children) {
     marks_.resize(ids_.size());
     marks_.reserve_more(kLanes);  // select() reads whole vectors
     ids_.reserve_more(kLanes);
     std::get<Splitter<S, T>>(kernels_.splitters)
         .split(frame, box, {items_.data(), from(first), marks_.data() + first, use_joints},
                children, tracker_);
+    assert(std::ranges::none_of(children.bound, [](double bound) { return std::isnan(bound); }));
   }
 
   // Puts the list of one part after that of the box that was split, in place of any later ones.
@@ -111,38 +112,6 @@ class SlabLists {
     }
   }
 
-  // Drops from the last list what does not enter the open box `room`.
-  void keep_within(const Box<D>& room, std::size_t first) {
-    const std::uint32_t* end = std::remove_if(ids_.begin() + first, ids_.end(), [&](auto id) {
-      tracker_.tick();
-      const Box<D> box = index_.box(segment_or_node(id));
-      bool enters = true;
-      for (std::size_t k = 0; k < D; ++k) {
-        enters &= box.high[k] > room.low[k] && box.low[k] < room.high[k];
-      }
-      return !enters;
-    });
-    ids_.resize(static_cast<std::size_t>(end - ids_.begin()));
-  }
-
-  // Likewise what lies in a shadow. That is convex, so an item's ends decide.
-  void keep_outside(const typename Zones<S>::Shadow& shadow, std::size_t first) {
-    const Point<D> center = (shadow.center - window_.center) * scale_;
-    const double depth = shadow.depth * scale_ - margin::kDifference * max_norm(center);
-    const std::uint32_t* end = std::remove_if(ids_.begin() + first, ids_.end(), [&](auto id) {
-      tracker_.tick();
-      const Item<T, D>& item = items_[id];
-      const auto hides = [&](double along) {
-        const Point<D> offset = make_point<D>(
-            [&](std::size_t k) { return item.start[k] + along * item.direction[k] - center[k]; });
-        const double room = depth - dot(offset, shadow.way) - item.slack * (1 + shadow.sway);
-        return room > 0 && dot(offset, offset) * shadow.sway * shadow.sway < room * room;
-      };
-      return hides(0) && hides(item.extent);
-    });
-    ids_.resize(static_cast<std::size_t>(end - ids_.begin()));
-  }
-
   // What an item stands for. A segment comes as one copy, however many it has.
   [[nodiscard]] Ref segment_or_node(std::uint32_t id) const {
     return {sources_[id].id, sources_[id].is_segment};
@@ -151,6 +120,27 @@ class SlabLists {
   [[nodiscard]] double slack() const { return slack_; }
   // The congestion that the kernel calls 1.
   [[nodiscard]] double congestion_unit() const { return congestion_unit_; }
+
+ protected:
+  // Fills `piece`, or returns false if none of it can be in the slab's regions.
+  virtual bool make_piece(Ref ref, Span span, const Region<D>& window, Piece<D>& piece) const {
+    if (ref.is_segment()) return segment_piece(index_, ref, window, 2 * window.radius, span, piece);
+    piece = node_piece(index_, index_.node(ref), window.center);
+    return true;
+  }
+
+  // Drops from the last list the items that pass test(Ref, Item).
+  template <class F>
+  void drop_items(std::size_t first, F test) {
+    const std::uint32_t* end = std::remove_if(ids_.begin() + first, ids_.end(), [&](auto id) {
+      tracker_.tick();
+      return test(segment_or_node(id), items_[id]);
+    });
+    ids_.resize(static_cast<std::size_t>(end - ids_.begin()));
+  }
+
+  const Index<S>& index_;
+  Tracker& tracker_;
 
  private:
   static constexpr std::uint32_t kChildless = std::numeric_limits<std::uint32_t>::max();
@@ -223,22 +213,14 @@ class SlabLists {
 
   void add(Ref ref, Span span) {
     tracker_.tick(2);
-    if (!zones_.empty() && zones_.block(index_.box(ref), 0)) return;
     Piece<D> piece;
-    if (!ref.is_segment()) {
-      piece = node_piece(index_, index_.node(ref), window_.center);
-    } else if (!segment_piece(index_, ref, window_, 2 * window_.radius, span, piece)) {
-      return;
-    }
-    if (!zones_.empty() && !zones_.trim(piece, window_, tracker_)) return;
+    if (!make_piece(ref, span, window_, piece)) return;
     items_.push_back(make_item<S, T>(piece.start * scale_, (piece.end - piece.start) * scale_,
                                      piece.length * length_scale_, piece.slack * scale_ + slack_));
     sources_.push_back({ref.id, ref.is_segment(), 0, 0, {}});
     if constexpr (S::spherical) sources_.back().arc = {piece.span, ref.copies};
   }
 
-  const Index<S>& index_;
-  Tracker& tracker_;
   const Kernels& kernels_ = kernels();
   double total_length_ = index_.length(index_.root());
   Buffer<Item<T, D>> items_;
@@ -246,7 +228,6 @@ class SlabLists {
   Buffer<std::uint32_t> ids_;    // the lists, one after the other
   Buffer<std::uint32_t> marks_;  // beside ids_
   Buffer<std::uint32_t> selected_;
-  Zones<S> zones_;
   Region<D> window_;
   double scale_ = 1;
   double length_scale_ = 1;

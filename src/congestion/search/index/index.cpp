@@ -5,17 +5,16 @@
 #include <cassert>
 #include <span>
 
-#include "congestion/search/bounds/margins.h"
-#include "congestion/search/tuning.h"
+#include "congestion/search/index/margins.h"
 
 namespace congestion {
 namespace {
 
 constexpr std::size_t kChainsPerCell = 8;
-using tuning::kSegmentsPerStretch;
-using tuning::kStretchesPerStretch;
-static_assert(tuning::kFewSegmentsPerStretch >= 2 && kStretchesPerStretch >= 2);
-static_assert(tuning::kFewSegmentsPerStretch <= kSegmentsPerStretch);
+// Twice as many segments take a fifth longer. An input with few can afford twice the nodes.
+constexpr std::uint32_t kSegmentsPerStretch = 6;
+constexpr std::size_t kFewSegments = 1000;
+constexpr std::uint32_t kStretchesPerStretch = 4;
 static_assert(std::max(kSegmentsPerStretch, kStretchesPerStretch) <= margin::kMaxChordParts);
 
 // The nodes of a chain's tree.
@@ -84,9 +83,7 @@ class Index<S>::Builder {
       for (std::uint32_t j = 0; j < count; ++j) {
         segments_[j] = describe_segment({i + j, chain.copies});
       }
-      const Ref leaf = add_node(join({segments_.data(), count}));
-      index_.leaf_lengths_ += index_.length(leaf);
-      index_.leaf_chords_ += norm(index_.chord(leaf)) * chain.copies;
+      add_node(join({segments_.data(), count}));
     }
     while (next_id() - level > 1) {
       const std::uint32_t level_end = next_id();
@@ -237,9 +234,8 @@ class Index<S>::Builder {
 
   Index& index_;
   Tracker& tracker_;
-  std::uint32_t per_leaf_ = index_.segment_count() < tuning::kFewSegments
-                                ? tuning::kFewSegmentsPerStretch
-                                : kSegmentsPerStretch;
+  std::uint32_t per_leaf_ =
+      index_.segment_count() < kFewSegments ? kSegmentsPerStretch / 2 : kSegmentsPerStretch;
   std::array<Node<D>, kSegmentsPerStretch> segments_;  // of the stretch being built
   double steepest_bound_ = 0;
 };

@@ -67,8 +67,6 @@ class Index {
   [[nodiscard]] const Point<D>& start(Ref segment) const { return vertices_[segment.id]; }
   [[nodiscard]] const Point<D>& end(Ref segment) const { return vertices_[segment.id + 1]; }
   [[nodiscard]] std::size_t segment_count() const { return segment_count_; }
-  // How much longer the shortest stretches are than their chords. That is noise, as a rule.
-  [[nodiscard]] double roughness() const { return leaf_lengths_ / leaf_chords_; }
   // The segment with the highest congestion of its own.
   [[nodiscard]] Ref steepest() const { return steepest_; }
 
@@ -144,8 +142,6 @@ class Index {
   Buffer<Node<D>> nodes_;
   Buffer<Ref> members_;  // the children of cells
   std::size_t segment_count_;
-  double leaf_lengths_ = 0;
-  double leaf_chords_ = kMinSegment;
   Ref root_{};
   Ref steepest_{};
 };

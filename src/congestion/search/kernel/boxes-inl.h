@@ -14,13 +14,15 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "congestion/search/bounds/margins.h"
 #include "congestion/search/kernel/kernel.h"
-#include "congestion/search/tuning.h"
+#include "congestion/search/kernel/margins.h"
 #include "geometry/clip.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace congestion::HWY_NAMESPACE {
+
+// How much sooner the radius is cut than the centre: it moves every side, and divides too.
+inline constexpr double kRadiusWeight = 1.5;
 
 namespace hn = hwy::HWY_NAMESPACE;
 
@@ -111,7 +113,7 @@ HWY_INLINE void cut_in_sixteen(const SlabFrame<D>& frame, const RegionBox<D>& bo
   for (std::size_t k = 0; k <= D; ++k) fill(children.middle[k], box.middle[k]);
   for (const PerLane& sides : kSides) {
     std::size_t widest = D;
-    double width = half[D] * tuning::kRadiusWeight;
+    double width = half[D] * kRadiusWeight;
     for (std::size_t k = 0; k < D; ++k) {
       widest = half[k] > width ? k : widest;
       width = std::max(width, half[k]);

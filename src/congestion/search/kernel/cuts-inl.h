@@ -14,13 +14,19 @@
 
 #include "congestion/search/kernel/boxes-inl.h"
 #include "congestion/search/kernel/kernel.h"
-#include "congestion/search/tuning.h"
 
 // Arrays of vectors stay in registers only if the loops over them vanish.
 #define CONGESTION_UNROLL _Pragma("GCC unroll 6")
 
 HWY_BEFORE_NAMESPACE();
 namespace congestion::HWY_NAMESPACE {
+
+// These two choose among tangents, all of which are sound. A grazing line has a steep one, so it is
+// touched where its squared half chord is at least this times the radius and the part's reach.
+inline constexpr double kGrazingDepth = 24;
+// Many items of a curve can graze a ball at once. Each may overshoot by its squared half chord
+// times 16, in units of the part's reach, up to this.
+inline constexpr double kMostOvershoot = 2;
 
 template <class T>
 using Tag = hn::CappedTag<T, kLanes>;
@@ -241,7 +247,7 @@ HWY_INLINE Cut<T, D> cut_by_balls(const Parts<T, D>& parts, const Item<T, D>& it
   const V outer_half2 = (radius + parts.reach) * (radius + parts.reach) - miss2;
   const V touch_half2 =
       hn::Max(hn::Max(radius * radius - miss2, of<T>(margin::Precision<T>::min_step)),
-              hn::Min(outer_half2, bare * parts.reach * of<T>(tuning::kGrazingDepth)));
+              hn::Min(outer_half2, bare * parts.reach * of<T>(kGrazingDepth)));
   const V touch_radius = hn::Sqrt(touch_half2 + miss2);
   const V steepness = of<T>(1) / hn::Sqrt(touch_half2);
   const V half = (radius * touch_radius - miss2) * steepness;
@@ -256,7 +262,7 @@ HWY_INLINE Cut<T, D> cut_by_balls(const Parts<T, D>& parts, const Item<T, D>& it
 
   const V swing = parts.reach * ahead.gradient[D];
   const V depth =
-      hn::Min(of<T>(tuning::kMostOvershoot), hn::Max(zero, radius * radius - miss2) * of<T>(16));
+      hn::Min(of<T>(kMostOvershoot), hn::Max(zero, radius * radius - miss2) * of<T>(16));
   const V most = hn::Min(of(item.extent), parts.reach * depth);
   const V middle_half = hn::Sqrt(hn::Max(zero, bare * bare - miss2));
   const V inner = hn::Max(zero, (bare - parts.reach) - of(item.slack));

@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "congestion/search/bounds/margins.h"
+#include "congestion/search/kernel/margins.h"
 #include "geometry/point.h"
 
 namespace congestion {

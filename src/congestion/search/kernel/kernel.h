@@ -24,6 +24,10 @@ namespace congestion {
 
 inline constexpr std::size_t kLanes = 16;
 
+// A split at least halves a box's longest side, weighted. That starts under 2^3 and ends at
+// Precision::min_half, 2^-32, so this depth is never reached. Each takes 4 kB of stack.
+inline constexpr int kMaxBoxDepth = 40;
+
 inline constexpr std::uint32_t kLaneBits = (1U << kLanes) - 1;
 inline constexpr std::uint32_t kCoarse = 1U << 31U;
 using PerLane = std::array<double, kLanes>;

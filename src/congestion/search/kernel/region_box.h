@@ -6,7 +6,7 @@
 #include <cmath>
 #include <cstddef>
 
-#include "congestion/search/bounds/margins.h"
+#include "congestion/search/kernel/margins.h"
 #include "geometry/cone.h"
 #include "geometry/point.h"
 #include "geometry/space.h"

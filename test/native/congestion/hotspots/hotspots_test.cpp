@@ -3,10 +3,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 #include <utility>
+#include <vector>
 
 #include "common/front_door.h"
 #include "common/property.h"
+#include "common/roads.h"
 #include "support/error.h"
 
 namespace congestion::test {
@@ -140,6 +143,49 @@ TEST(Hotspots, EndUnderAMinRadiusWhenNothingIsLeft) {
   const Hotspots found = find_hotspots(request.lines, 5, 0, request.options, tracker);
   EXPECT_EQ(found.ranked.size(), 2U);
   EXPECT_TRUE(found.open_ranks.empty());
+}
+
+// Only boxes far finer than the zones' hair could show that no huge disk grazes a line between
+// them.
+TEST(Hotspots, SpendNoEffortOnSliversOfASharedRoad) {
+  for (const Mode& mode : {kDisks, kCaps}) {
+    for (int seed = 1; seed <= 12; ++seed) {
+      Dice dice(seed);
+      const Traffic traffic{.passes = dice.between(2, 12),
+                            .noise = 10,
+                            .step = 100,
+                            .angle = dice.uniform(0, 3),
+                            .segments = 200};
+      const Request request(drive(traffic, mode, dice), mode, "min_radius=140");
+      Tracker tracker;
+      const Hotspots found = find_hotspots(request.lines, 20, 0, request.options, tracker);
+      EXPECT_TRUE(found.open_ranks.empty()) << mode << ", seed " << seed;
+      for (const Hotspot& hotspot : found.ranked) EXPECT_GE(hotspot.place.congestion, 1e-3);
+    }
+  }
+}
+
+// Places on a line tie, so a larger one often pushes out an earlier one. What that one kept out
+// must be searched again. A gap has room for a further square if it is wider than twice min_radius.
+TEST(Hotspots, FillAWholeLine) {
+  const Request request(draw("(0 0,600 800)"), kSquares, "min_radius=0.1 max_radius=1");
+  std::vector<Hotspot> hotspots = request.hotspots(10000, 2.4);
+  for (std::size_t later = 1; later < hotspots.size(); ++later) {
+    const Place& place = hotspots[later].place;
+    ASSERT_LE(place.congestion, hotspots[later - 1].place.congestion);
+    for (const Hotspot& earlier : std::span(hotspots).first(later)) {
+      ASSERT_GT(max_norm(place.center - earlier.place.center),
+                place.radius + 2 * earlier.place.radius);
+    }
+  }
+  // Along Y, where the line advances most.
+  std::ranges::sort(hotspots, {}, [](const Hotspot& hotspot) { return hotspot.place.center[1]; });
+  double covered = 0;
+  for (const Hotspot& hotspot : hotspots) {
+    EXPECT_LT(hotspot.place.center[1] - 2 * hotspot.place.radius - covered, 0.2001);
+    covered = std::max(covered, hotspot.place.center[1] + 2 * hotspot.place.radius);
+  }
+  EXPECT_GT(covered, 800 - 0.2001);
 }
 
 // Fifteen trips there and back make 30 lines that close in on (0, 0) over 10,000 km.

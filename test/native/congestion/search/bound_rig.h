@@ -13,9 +13,11 @@
 #include "common/front_door.h"
 #include "common/property.h"
 #include "common/roads.h"
+#include "congestion/hotspots/clear_bounds.h"
 #include "congestion/search/bounds/gather.h"
-#include "congestion/search/bounds/zones.h"
 #include "congestion/search/index/index.h"
+#include "congestion/search/one_value.h"
+#include "congestion/search/state/progress.h"
 #include "geometry/cone.h"
 #include "geometry/import.h"
 
@@ -166,9 +168,8 @@ class Rig {
 
   Gathered gather(const Cone<D>& cone, double grain) {
     Buffer<Ref> list(tracker);
-    const Zones<S> near = zones();
-    Gatherer<S> gatherer(index, cone, near, grain, list, tracker);
-    gatherer.gather(index.root());
+    Gatherer<S> gatherer(index, cone, grain, list, tracker);
+    gather_clear(gatherer, index.root(), zones());
     return {{list.begin(), list.end()}, gatherer.glance()};
   }
 
@@ -184,6 +185,17 @@ class Rig {
   Index<S> index;
   Scene scene;
   Vector anchor{};
+};
+
+// Treats all regions as one value does, and keeps the sets that it is handed.
+template <class S, std::size_t D = S::dims>
+struct Recorder final : OneValue<S> {
+  using OneValue<S>::OneValue;
+  void give_up(const Deferred<D>& set) override { given_up.push_back(set); }
+  void defer(const Deferred<D>& set) override { deferred.push_back(set); }
+
+  std::vector<Deferred<D>> given_up;
+  std::vector<Deferred<D>> deferred;
 };
 
 // Calls check(Rig&), if the drawing has any length.

@@ -276,8 +276,7 @@ TEST_P(ConeBound, ADominatedRegionLosesNothingByScaling) {
   for_all_rigs(600, GetParam(), [&]<class S>(Rig<S>& rig) {
     auto slab = rig.random_slab(rig.scene);
     const auto list = rig.gather(slab.cone, 0).list;
-    if (!repeats_larger_scale(rig.index, list, std::identity(), slab.cone, rig.zones(),
-                              rig.tracker)) {
+    if (!repeats_larger_scale(rig.index, list, std::identity(), slab.cone, rig.tracker)) {
       return;
     }
     const Scene listed = rig.scene_of(list);

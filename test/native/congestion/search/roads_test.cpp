@@ -69,6 +69,23 @@ TEST_P(Roads, HaveTheirHotspotsRankedWithAnyDevicesOff) {
   });
 }
 
+// Each pass is as long as the road. Most have short arcs, and some are one long arc. Looking for a
+// larger tie among so many must not take the budget.
+TEST(SharedRoad, ConvergesWithLongArcsBesideShortOnes) {
+  for (int seed = 1; seed <= 6 / kThinning + 1; ++seed) {
+    Dice dice(seed);
+    Drawing drawing = drive(
+        {.passes = 60, .noise = 100, .step = 1400, .angle = dice.uniform(0, 3), .segments = 8600},
+        kCaps, dice);
+    for (std::size_t i = 0; i < 40; ++i)
+      drawing.push_back({drawing[i].back(), drawing[i + 1].front()});
+    const Request request(drawing, kCaps, "min_radius=3640 max_radius=14560");
+    const Detail detail = request.measure();
+    EXPECT_FALSE(detail.out_of_effort) << seed;
+    request.expect_proved(detail, 1);
+  }
+}
+
 struct Guarded {
   Traffic traffic;
   Mode mode;

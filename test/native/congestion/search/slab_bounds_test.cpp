@@ -16,7 +16,6 @@ struct Devices {
   bool joints = false;
   bool tighten = false;  // steps, and the zones' constraints
   bool zones = false;
-  bool trim = false;
 };
 
 // A device's own tally gets only the parts whose bound it lowered.
@@ -24,7 +23,6 @@ struct Tallies {
   Tally plain{"kernel"};
   Tally joints{"joints"};
   Tally tightened{"steps or zones"};
-  Tally trimmed{"trimming"};
 };
 
 template <class S, class T>
@@ -34,38 +32,44 @@ class Descent {
 
  public:
   Descent(Rig<S>& rig, const Devices& devices, Tallies& tallies)
-      : rig_(rig), devices_(devices), tallies_(tallies), bounds_(rig.index, rig.tracker) {}
+      : rig_(rig),
+        devices_(devices),
+        tallies_(tallies),
+        bounds_(rig.index, zones_, goal_.devices, budget_, rig.tracker) {
+    goal_.devices.switch_off(Device::joints);
+  }
 
   void run() {
     const Slab<D> slab = rig_.random_slab(rig_.scene);
     if (devices_.zones) rig_.add_zones(slab);
     const auto list = rig_.gather(slab.cone, dice_.magnitude(0.01, 2)).list;
-    RegionBox<D> box = bounds_.start(slab, list, rig_.zones(), dice_.magnitude(0.01, 1));
+    zones_ = rig_.zones();
+    RegionBox<D> box = bounds_.start(slab, list, dice_.magnitude(0.01, 1));
     // Towards the most length, as the search goes, or towards where the bounds are loosest.
     const bool seeks_length = dice_.one_in(2);
     for (std::size_t first = 0; frame().size_of(box) > margin::Precision<T>::min_half;) {
-      const std::size_t count = bounds_.lists().from(first).size();
+      const std::size_t count = bounds_.from(first).size();
       Children<D> plain;
-      bounds_.split(box, first, false, plain);
+      bounds_.split(box, first, 0, plain);
       Children<D> children = plain;
-      if (devices_.joints) bounds_.split(box, first, true, children);
+      if (devices_.joints) bounds_.sum_parts(frame(), box, first, true, children);
       expect_cover(box, children);
 
       std::size_t lane = 0;
-      RegionBox<D> next{};
       double best_promise = -1;
       for (int i = 0; i < 3; ++i) {
         const std::size_t tried = dice_.between(0, kLanes - 1);
         const bool joined = children.length[tried] < plain.length[tried];
-        const RegionBox<D> rest = check_part(children, tried, joined);
+        check_part(children, tried, joined);
         const double promise =
             std::abs(children.bound[tried] + (seeks_length ? 1 : -1) * children.estimate[tried]);
         if (children.bound[tried] > 0 && promise > best_promise) {
-          std::tie(best_promise, lane, next) = std::tie(promise, tried, rest);
+          best_promise = promise;
+          lane = tried;
         }
       }
       if (best_promise < 0 || dice_.one_in(10)) return;
-      box = next;
+      box = children.box(lane);
       bounds_.enter(box, first, count, lane, frame().size_of(box) * dice_.magnitude(0.01, 1));
       first += count;
     }
@@ -112,18 +116,17 @@ class Descent {
     });
   }
 
-  // Returns what is left of the part after trimming.
-  RegionBox<D> check_part(const Children<D>& children, std::size_t lane, bool joined) {
+  void check_part(const Children<D>& children, std::size_t lane, bool joined) {
     const RegionBox<D> part = children.box(lane);
-    if (*std::min_element(part.half.begin(), part.half.end()) < 0) return part;  // off the sphere
+    if (*std::min_element(part.half.begin(), part.half.end()) < 0) return;  // off the sphere
     const double unit = bounds_.congestion_unit();
     const LinearBound<D> plain(children, lane);
     const double target =
         std::lerp(children.estimate[lane], plain.max_congestion(), dice_.uniform(-0.5, 1));
     const LinearBound<D> linear =
-        devices_.tighten ? bounds_.tightened(children, lane, target) : plain;
+        devices_.tighten ? bounds_.with_zones(children, lane, target) : plain;
     const bool tightened = linear.max_congestion() < plain.max_congestion();
-    const RegionBox<D> rest = devices_.trim ? linear.trimmed_to(target) : part;
+    const double closest = bounds_.bound_closely(children, lane, target);
     sample(part, [&](const Ball& ball, const Local& local) {
       const Real length = rig_.length_in(ball) / frame().unit / unit;
       const Real congestion = length / local[D];
@@ -134,17 +137,19 @@ class Descent {
       kernel.check(length, plain.length_at(local) + noise);
       Tally& further = tightened ? tallies_.tightened : tallies_.plain;
       further.check(congestion, linear.max_congestion() + noise);
+      tallies_.plain.check(congestion, closest + noise);
       further.check(length, linear.length_at(local) + noise);
-      if (!holds(rest, local)) tallies_.trimmed.check(congestion, target + noise);
     });
-    return rest;
   }
 
   Rig<S>& rig_;
   Dice& dice_ = rig_.dice;
   Devices devices_;
   Tallies& tallies_;
-  SlabBounds<S, T> bounds_;
+  Goal<D> goal_;
+  Budget budget_{rig_.index, goal_};
+  Zones<S> zones_;
+  ClearBounds<S, T> bounds_;  // without zones, these are the plain ones
 };
 
 // Returns the tallies of float and of double.
@@ -182,12 +187,8 @@ TEST_P(SlabBound, WithZones) {
   }
 }
 
-TEST_P(SlabBound, WithTrimming) {
-  for (const Tallies& tallies : descend(GetParam(), {.trim = true})) tallies.trimmed.expect_sharp();
-}
-
 TEST_P(SlabBound, WithAllDevices) {
-  for (const Tallies& tallies : descend(GetParam(), {true, true, true, true})) {
+  for (const Tallies& tallies : descend(GetParam(), {true, true, true})) {
     tallies.plain.expect_sharp();
   }
 }

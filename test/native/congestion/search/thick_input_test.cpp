@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "congestion/search/bound_rig.h"
-#include "congestion/search/raster_search.h"
+#include "congestion/search/ways/by_raster.h"
 
 namespace congestion::test {
 namespace {
@@ -67,6 +67,19 @@ TEST_P(Thick, HasItsHotspotsRanked) {
   });
 }
 
+template <class S>
+struct WithPixel final : ByRaster<S> {
+  WithPixel(Progress<S>& progress, Raster& raster, double pixel)
+      : ByRaster<S>(progress, raster, false), pixel(pixel) {}
+  [[nodiscard]] std::optional<double> choose_pixel(const Visit<S>& /*visit*/,
+                                                   const Chart<S>& /*chart*/,
+                                                   double /*radius*/) const override {
+    return pixel;
+  }
+
+  double pixel;
+};
+
 // Any input will do here, since the raster is forced on.
 TEST_P(Thick, ARasterLeavesOverAllThatItDoesNotSettle) {
   Tally tally("raster search");
@@ -83,17 +96,25 @@ TEST_P(Thick, ARasterLeavesOverAllThatItDoesNotSettle) {
       }
       // As a decision, so that the threshold stays put. Many segments keep the search going.
       const Goal<S::dims> goal{.floor = rig.dice.uniform(1.5, 6), .stop_above = 1e9};
-      Progress<S> progress(rig.index, goal, rig.tracker);
-      auto glance = gathered.glance;
-      glance.segments = 3000;
-      RasterSearch<S> search(rig.index, goal, progress, rig.tracker);
-      const auto left_over = search.run(slab, gathered.list, glance, pixel);
+      Recorder<S> policy(rig.index, goal, rig.tracker);
+      Budget budget(rig.index, goal);
+      Progress<S> progress{rig.index, goal, policy, budget, rig.tracker};
+      Visit<S> visit{.cone = slab.cone,
+                     .min_radius = slab.min_radius,
+                     .bound = kInfinity,
+                     .pixel = kInfinity,
+                     .list = gathered.list,
+                     .glance = gathered.glance};
+      visit.glance.segments = 3000;
+      Raster raster(S::round, rig.tracker);
+      if (!WithPixel<S>(progress, raster, pixel).attempt(visit)) return;
       const auto check = [&](const Ball& ball) {
-        const bool is_left = std::any_of(left_over.begin(), left_over.end(), [&](const auto& rest) {
+        const bool is_left = std::ranges::any_of(policy.deferred, [&](const auto& set) {
+          const auto& rest = set.slab;
           return rest.cone.centers.grown(1e-6 * pixel).contains(rig.point_of(ball.center)) &&
                  rest.min_radius <= ball.radius && ball.radius <= rest.cone.radius;
         });
-        if (!is_left) tally.check(rig.length_in(ball) / ball.radius, progress.proof.upper_bound());
+        if (!is_left) tally.check(rig.length_in(ball) / ball.radius, policy.given_up.at(0).bound);
       };
       for (int i = 0; i < 8; ++i) rig.sample({slab.cone, least}, check);
       if (slab.min_radius == 0) rig.sample({{slab.cone.centers, 2 * pixel}, pixel / 100}, check);

@@ -1,9 +1,9 @@
-// Sets of regions that are put aside: until a later pass, or until a later rank of hotspots.
+// Sets of regions that are handed to the policy, for good or until a later pass.
 #pragma once
 
 #include <cstddef>
 
-#include "congestion/search/bounds/dominance.h"
+#include "congestion/search/index/index.h"
 #include "geometry/cone.h"
 
 namespace congestion {
@@ -24,11 +24,6 @@ double bound_of_all(const Index<S>& index) {
   const Ref root = index.root();
   const double bound = root.is_segment() ? kSegmentBound<S> * root.copies : index.node(root).bound;
   return bound * (1 + margin::kSum);
-}
-
-template <class S, std::size_t D = S::dims>
-Deferred<D> all_regions(const Index<S>& index, const Goal<D>& goal, bool has_zones) {
-  return {{first_cone(index, goal, has_zones), goal.min_radius}, bound_of_all(index)};
 }
 
 }  // namespace congestion

@@ -6,7 +6,9 @@
 #include <cmath>
 #include <cstddef>
 
-#include "congestion/search/tuning.h"
+#include "congestion/search/index/index.h"
+#include "congestion/search/state/goal.h"
+#include "congestion/search/state/tuning.h"
 
 namespace congestion {
 
@@ -20,6 +22,10 @@ class Budget {
     limit_ = effort * (tuning::kBaseWork + tuning::kWorkPerSegmentLog * n_log_n) * fineness *
              (freedom == 3 ? tuning::kWorkInSpace : 1);
   }
+
+  template <class S>
+  Budget(const Index<S>& index, const Goal<S::dims>& goal)
+      : Budget(index.segment_count(), S::spherical ? 2 : S::dims, goal.tolerance, goal.effort) {}
 
   void spend(std::size_t work) { spent_ += static_cast<double>(work); }
   void spend_on_tie(std::size_t work) { spent_on_ties_ += static_cast<double>(work); }
@@ -36,16 +42,23 @@ class Budget {
   double spent_on_ties_ = 0;
 };
 
-// For a device that pays hugely on some input and not at all on other. Its failures get a small
-// share of the work, and each success earns it more.
+// What a device may spend, where it pays hugely on some input and not at all on other. That is a
+// small share of the search's work, less the work of its failures, plus that of its successes.
 class Credit {
  public:
-  [[nodiscard]] bool allows(double work, const Budget& budget) const {
-    return work <= balance_ + tuning::kFailureShare * budget.spent();
+  // Until its first failure, an attempt may also take `head_start`.
+  explicit Credit(double head_start = 0) : head_start_(head_start) {}
+
+  [[nodiscard]] bool covers(double cost, const Budget& budget) const {
+    return cost <= head_start_ + std::max(0.0, balance_ + tuning::kFailureShare * budget.spent());
   }
-  void record(bool succeeded, double work) { balance_ += succeeded ? work : -work; }
+  void record(bool succeeded, double work) {
+    balance_ += succeeded ? work : -work;
+    if (!succeeded) head_start_ = 0;
+  }
 
  private:
+  double head_start_;
   double balance_ = 0;
 };
 

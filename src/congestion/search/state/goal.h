@@ -1,10 +1,11 @@
-// What a search is asked for.
+// What a search is asked for, and what it returns.
 #pragma once
 
 #include <cstddef>
 
-#include "congestion/search/devices.h"
+#include "congestion/search/state/devices.h"
 #include "geometry/point.h"
+#include "geometry/space.h"
 
 namespace congestion {
 
@@ -20,6 +21,14 @@ struct Goal {
 
   // Only whether anything is above the floor matters, not which region is best.
   [[nodiscard]] bool is_decision() const { return stop_above < kInfinity; }
+};
+
+template <std::size_t D>
+struct Outcome {
+  Bracket<D> bracket;  // true however the search ended
+  Point<D> open_at{};  // where the bracket is too wide: near the regions with the highest bound
+  bool out_of_effort = false;
+  double work = 0;  // as a Budget counts it
 };
 
 }  // namespace congestion

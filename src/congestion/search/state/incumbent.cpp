@@ -1,9 +1,9 @@
-#include "congestion/search/incumbent.h"
+#include "congestion/search/state/incumbent.h"
 
 #include <cmath>
 
 #include "congestion/search/bounds/margins.h"
-#include "congestion/search/overlap.h"
+#include "congestion/search/state/overlap.h"
 #include "geometry/trigonometry.h"
 
 namespace congestion {
@@ -15,9 +15,9 @@ using tuning::kTieShare;
 }  // namespace
 
 template <class S>
-Incumbent<S>::Incumbent(const Index<S>& index, const Goal<D>& goal, ZoneIndex<S>* zones,
+Incumbent<S>::Incumbent(const Index<S>& index, const Goal<D>& goal, Policy<S>& policy,
                         Budget& budget, Tracker& tracker)
-    : index_(index), goal_(goal), zones_(zones), budget_(budget), tracker_(tracker) {
+    : index_(index), goal_(goal), policy_(policy), budget_(budget), tracker_(tracker) {
   set_floor(goal.floor);
 }
 
@@ -40,7 +40,7 @@ void Incumbent<S>::seed() {
     const double radius = std::max(goal_.min_radius, shape_norm<S>(node.box.half_sides()));
     const double to_beat = best_value * (radius > best_radius ? 1 - kTie : 1 + kTie);
     if (node.length <= to_beat * radius || radius > goal_.max_radius) continue;
-    if (!is_clear({node.box.center(), radius})) continue;
+    if (!policy_.allows({node.box.center(), radius})) continue;
     best_value = node.length / radius;
     best_radius = radius;
     best_node = &node;
@@ -83,7 +83,6 @@ void Incumbent<S>::offer_snapped(const Region<D>& region, double near) {
   const Survey<D> outer =
       Surveyor<S>::survey(index_, {region.center, region.radius + near}, true, tracker_);
   budget_.spend(outer.work);
-  if (is_larger(region.radius)) budget_.spend_on_tie(outer.work);
   offer(snapped_to(region, outer.rails));
 }
 
@@ -101,7 +100,8 @@ void Incumbent<S>::improve(Survey<D> start) {
     const std::optional<Survey<D>> candidate = survey(region);
     if (!candidate) return;
     const double gain = candidate->measured.congestion() / start.measured.congestion() - 1;
-    if (gain > (region.radius >= known.radius ? -1 : 1) * rounding(known)) start = *candidate;
+    const double least_gain = region.radius >= known.radius ? -rounding(known) : rounding(known);
+    if (gain > least_gain) start = *candidate;
     keep_if_best(*candidate);
   };
   keep_if_best(start);
@@ -114,11 +114,11 @@ void Incumbent<S>::improve(Survey<D> start) {
   const double near = start.measured.region.radius * goal_.tolerance * kTieShare;
   const auto is_legal = [&](const Box<D>& box) {
     return shape_norm<S>(box.half_sides()) >= goal_.min_radius * (1 - goal_.tolerance) &&
-           is_clear(around(box));
+           policy_.allows(around(box));
   };
   // A line that holds about all of the content runs through the middle of that.
-  if (Ruler<S>(index_.start(segment), index_.end(segment)).height(start.content.center()) <=
-      tuning::kRetracedOffset * start.measured.region.radius) {
+  const Ruler<S> line(index_.start(segment), index_.end(segment));
+  if (line.height(start.content.center()) <= start.measured.region.radius / 16) {
     const auto overlap = longest_overlap(index_, segment, near, is_legal, tracker_);
     if (overlap) attempt(around(*overlap));
   }
@@ -154,7 +154,7 @@ auto Incumbent<S>::around(const Box<D>& box) const -> Region<D> {
 template <class S>
 auto Incumbent<S>::survey(const Region<D>& region) -> std::optional<Survey<D>> {
   const Region<D> candidate = legal(region);
-  if (candidate.radius < margin::kLeastRadius<S> || !is_clear(candidate)) return std::nullopt;
+  if (candidate.radius < margin::kLeastRadius<S> || !policy_.allows(candidate)) return std::nullopt;
   const Survey<D> result = Surveyor<S>::survey(index_, candidate, false, tracker_);
   budget_.spend(result.work);
   if (result.measured.length <= 0) return std::nullopt;

@@ -1,16 +1,16 @@
-// What the searches of cones, slabs and rasters share.
+// What all parts of one search share.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 
 #include "congestion/search/bounds/proof.h"
-#include "congestion/search/bounds/zone_index.h"
-#include "congestion/search/budget.h"
-#include "congestion/search/goal.h"
-#include "congestion/search/incumbent.h"
 #include "congestion/search/index/index.h"
-#include "congestion/search/search.h"
+#include "congestion/search/state/budget.h"
+#include "congestion/search/state/goal.h"
+#include "congestion/search/state/incumbent.h"
+#include "congestion/search/state/policy.h"
+#include "congestion/search/state/visit.h"
 #include "support/tracker.h"
 
 namespace congestion {
@@ -19,14 +19,16 @@ template <class S>
 struct Progress {
   static constexpr std::size_t D = S::dims;
 
-  Progress(const Index<S>& index, const Goal<D>& goal, Tracker& tracker,
-           ZoneIndex<S>* zones = nullptr)
-      : goal(goal),
-        zones(zones),
-        budget(index.segment_count(), S::spherical ? 2 : D, goal.tolerance, goal.effort),
-        incumbent(index, goal, zones, budget, tracker) {}
-
   [[nodiscard]] bool must_stop() const { return incumbent.has_decided() || budget.exhausted(); }
+  [[nodiscard]] bool has(Device device) const { return goal.devices.has(device); }
+
+  // Takes a further bound on the set, and gives the set up if it needs no more proof.
+  bool try_settle(Visit<S>& visit, double bound) {
+    visit.bound = std::min(visit.bound, bound);
+    const bool is_settled = visit.bound <= incumbent.cutoff(visit.cone.radius);
+    if (is_settled) policy.give_up(visit.deferred());
+    return is_settled;
+  }
 
   // `all` is a proof for all regions that are not dominated.
   Outcome<D> outcome(const Proof<D>& all) {
@@ -40,11 +42,12 @@ struct Progress {
             budget.spent()};
   }
 
+  const Index<S>& index;
   const Goal<D>& goal;
-  ZoneIndex<S>* zones;  // that regions must stay clear of, if any
-  Budget budget;
-  Incumbent<S> incumbent;
-  Proof<D> proof;
+  Policy<S>& policy;
+  Budget& budget;
+  Tracker& tracker;
+  Incumbent<S> incumbent{index, goal, policy, budget, tracker};
 };
 
 }  // namespace congestion

@@ -1,5 +1,5 @@
 // What the search can do without. Each saves time on some input, and none changes what is proved.
-// Only tests and benchmarks switch them off.
+// The last two serve only later ranks of hotspots, which do without rasters.
 #pragma once
 
 #include <array>
@@ -9,7 +9,6 @@ namespace congestion {
 
 enum class Device {
   runs,
-  box_runs,
   detours,
   profiles,
   long_lines,
@@ -17,11 +16,11 @@ enum class Device {
   clusters,
   steps,
   joints,
-  trimming
+  box_runs
 };
 
-inline constexpr std::array kDeviceNames{"runs",    "box_runs", "detours", "profiles", "long_lines",
-                                         "rasters", "clusters", "steps",   "joints",   "trimming"};
+inline constexpr std::array kDeviceNames{"runs",     "detours", "profiles", "long_lines", "rasters",
+                                         "clusters", "steps",   "joints",   "box_runs"};
 
 struct Devices {
   [[nodiscard]] bool has(Device device) const { return (off >> static_cast<int>(device) & 1) == 0; }

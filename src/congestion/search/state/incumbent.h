@@ -7,13 +7,13 @@
 #include <cstddef>
 #include <optional>
 
-#include "congestion/search/bounds/zone_index.h"
-#include "congestion/search/budget.h"
-#include "congestion/search/candidates.h"
-#include "congestion/search/goal.h"
 #include "congestion/search/index/index.h"
 #include "congestion/search/index/survey.h"
-#include "congestion/search/tuning.h"
+#include "congestion/search/state/budget.h"
+#include "congestion/search/state/candidates.h"
+#include "congestion/search/state/goal.h"
+#include "congestion/search/state/policy.h"
+#include "congestion/search/state/tuning.h"
 
 namespace congestion {
 
@@ -22,7 +22,7 @@ class Incumbent {
   static constexpr std::size_t D = S::dims;
 
  public:
-  Incumbent(const Index<S>& index, const Goal<D>& goal, ZoneIndex<S>* zones, Budget& budget,
+  Incumbent(const Index<S>& index, const Goal<D>& goal, Policy<S>& policy, Budget& budget,
             Tracker& tracker);
 
   // Tries the index's most promising node and segment, and the whole input.
@@ -62,9 +62,6 @@ class Incumbent {
 
  private:
   [[nodiscard]] bool is_larger(double radius) const { return radius >= larger_radius_; }
-  [[nodiscard]] bool is_clear(const Region<D>& region) const {
-    return zones_ == nullptr || zones_->allow(region);
-  }
   [[nodiscard]] Region<D> legal(const Region<D>& region) const {
     return nearest_legal<S>(region, goal_);
   }
@@ -77,7 +74,7 @@ class Incumbent {
 
   const Index<S>& index_;
   const Goal<D>& goal_;
-  ZoneIndex<S>* zones_;
+  Policy<S>& policy_;
   Budget& budget_;
   Tracker& tracker_;
   Survey<D> best_;

@@ -14,9 +14,9 @@
 #include <optional>
 #include <span>
 
+#include "congestion/search/bounds/dominance.h"
 #include "congestion/search/bounds/margins.h"
 #include "congestion/search/index/piece.h"
-#include "congestion/search/tuning.h"
 #include "geometry/clip.h"
 #include "geometry/cone.h"
 #include "geometry/point.h"
@@ -25,6 +25,20 @@
 #include "support/tracker.h"
 
 namespace congestion {
+namespace margin {
+
+// Bounds leave out the regions that miss a zone by less than this share of both radii. It is 2^8
+// times the smallest box, whose regions are then all allowed if one of them is clear.
+inline constexpr double kZoneHair = 0x1p-24;
+
+// They also leave out what sticks out of a zone by too little to hold a region of the least usual
+// size, with as much again to spare. On the globe that is 0.2 mm.
+template <class S>
+inline double unresolved_beside_zone(const Point<S::dims>& center) {
+  return S::spherical ? 4 * kLeastUsualCap : rounding_gap<S>(center);
+}
+
+}  // namespace margin
 
 template <std::size_t D>
 struct Zone {
@@ -61,11 +75,16 @@ class Zones {
                        [&](const Zone<D>& zone) { return may_touch(zone, centers, radius); });
   }
 
+  // Whether the slightly larger regions that may dominate those of the cone are clear.
+  [[nodiscard]] bool let_grow(const Cone<D>& cone) const {
+    return !may_touch(cone.centers, Hub<S>(cone).reach());
+  }
+
   // Whether a zone may cover a good part of what is in `box`.
   [[nodiscard]] bool cut_into(const Box<D>& box) const {
     const double size = max_norm(box.high - box.low);
     return std::any_of(zones_.begin(), zones_.end(), [&](const Zone<D>& zone) {
-      return size > zone.radius * tuning::kOpenedAtZone && may_touch(zone, box, 0);
+      return size > zone.radius / 2 && may_touch(zone, box, 0);
     });
   }
 

@@ -4,7 +4,6 @@
 #include <algorithm>
 #include <cstddef>
 
-#include "congestion/search/tuning.h"
 #include "geometry/cone.h"
 #include "support/buffer.h"
 
@@ -31,6 +30,8 @@ class Clusters {
   [[nodiscard]] const Buffer<Slab<2>>& all() const { return slabs_; }
 
  private:
+  static constexpr std::size_t kMostSlabs = 16;
+
   // In radii; infinite for slabs of unlike radii.
   [[nodiscard]] double gap(const Slab<2>& a, const Slab<2>& b) const {
     if (!tells_apart_) return 0;
@@ -51,7 +52,7 @@ class Clusters {
       return gap(slab, a) < gap(slab, b);
     });
     const double apart = slabs_.empty() ? kInfinity : gap(slab, *nearest);
-    if (apart == kInfinity || (apart > 1 && slabs_.size() < tuning::kMostClusters)) {
+    if (apart == kInfinity || (apart > 1 && slabs_.size() < kMostSlabs)) {
       return slabs_.push_back(slab);
     }
     nearest->cone.centers.add(slab.cone.centers);

@@ -6,7 +6,7 @@
 #include <numbers>
 
 #include "congestion/search/bounds/margins.h"
-#include "congestion/search/goal.h"
+#include "congestion/search/state/goal.h"
 #include "geometry/space.h"
 
 namespace congestion {
