@@ -176,9 +176,9 @@ class Ranker {
     const Zone<D> zone = zone_of(places_[id].bracket.best.region);
     const Cone<D> all = cone_among_zones(index_, goal_);
     const double reach = (zone.radius + all.radius) * (1 + 2 * margin::kZoneHair);
-    reopened_width_ += reach;
-    if (reopened_width_ > max_norm(index_.box(index_.root()).half_sides()))
-      return frontier_.reset();
+    reopened_reach_ += reach;
+    const double whole_reach = max_norm(index_.box(index_.root()).half_sides());
+    if (reopened_reach_ > whole_reach) return frontier_.reset();
     const Box<D> centers =
         reach_of<S>({{zone.center, zone.center}, reach}).intersection(all.centers);
     zones_->remove(id);
@@ -193,7 +193,7 @@ class Ranker {
       order_[id] = id;
       zones_->add(zone_of(places_[id].bracket.best.region));
     }
-    reopened_width_ = 0;
+    reopened_reach_ = 0;
     frontier_.emplace(tracker_);
     frontier_->add({{cone_among_zones(index_, goal_), goal_.min_radius}, bound_of_all(index_)});
   }
@@ -206,7 +206,7 @@ class Ranker {
   Buffer<std::uint32_t> order_;
   std::optional<ZoneIndex<S>> zones_;
   std::optional<Frontier<S>> frontier_;
-  double reopened_width_ = 0;  // half of it, since the frontier was fresh
+  double reopened_reach_ = 0;  // summed since the frontier was fresh
 };
 
 }  // namespace

@@ -31,8 +31,6 @@ struct ProfileFrame {
   double block;
   int blocks;
   int bins_per_block;
-  double widest =
-      kInfinity;  // that the lines may lie on average, for a profile to be worth drawing
 
   // The odd offset keeps round coordinates off the bins' edges.
   [[nodiscard]] double middle() const { return blocks * 0.5 + 0.1234567; }
@@ -70,7 +68,7 @@ class Profile {
       index_.descend(top, tracker_, [&](Ref ref) {
         ++work_;
         if (work_ > next_look) {
-          is_spoiled_ |= mean_width() * frame.block > frame.widest;
+          is_spoiled_ |= is_too_wide();
           next_look += work_ / 4 + edges_.size();
         }
         if (is_spoiled_) return false;
@@ -105,13 +103,14 @@ class Profile {
     double lump;
   };
 
-  // Of what has been drawn so far.
-  [[nodiscard]] double mean_width() const {
+  // Whether the lines so far are on average over a third as wide as the profile is long. That is no
+  // road, and the sooner it shows, the less is wasted.
+  [[nodiscard]] bool is_too_wide() const {
     double sum = 0;
     for (int i = 1; i <= frame_.blocks; ++i) {
       if (!edges_[i].sides.empty()) sum += 2 * edges_[i].sides.half_sides()[0];
     }
-    return sum / frame_.blocks;
+    return sum / frame_.blocks > frame_.blocks / 3.0;
   }
 
   void add_segment(Ref segment) {

@@ -35,13 +35,10 @@ class RoadBounds {
         profile_(index, tracker),
         steps_(tracker) {}
 
-  // Starts on a new cone. `list` is its list. There is no bound if its lines lie wider than
-  // `widest`.
-  RoadShape<D> draw(const Cone<D>& cone, std::span<const Ref> list, const Glance<D>& glance,
-                    double widest = kInfinity) {
+  // Starts on a new cone. `list` is its list.
+  RoadShape<D> draw(const Cone<D>& cone, std::span<const Ref> list, const Glance<D>& glance) {
     const int bins = static_cast<int>(std::clamp<std::size_t>(2 * glance.segments, 64, 16384));
     cone_ = cone;
-    frame_.widest = widest;
     frame_.origin = glance.content.center();
     frame_.blocks = std::min(256, static_cast<int>(3 * std::sqrt(bins)));
     frame_.bins_per_block = bins / frame_.blocks;

@@ -34,7 +34,7 @@ inline constexpr double kLeastThickness = 100;  // x2: same
 
 // Reading and indexing count as this much work for each segment.
 inline constexpr double kIndexWork = 8;  // x0.75: same
-// A profile takes this much work on however few segments, and no other rival of boxes takes less.
+// A profile takes this much work on however few segments.
 inline constexpr double kSetUpWork = 5000;
 // A way's failures may waste this share of the search's work.
 inline constexpr double kFailureShare = 0.1;  // x0.5: same, but up to +60% on taxis

@@ -30,13 +30,13 @@ class ByProfile : public Way<S> {
 
   std::optional<double> attempt(Visit<S>& visit) override {
     Incumbent<S>& incumbent = progress_.incumbent;
-    const double worthwhile = tuning::kWorthwhileCut * visit.cone.radius;
-    shape_ = bounds_.draw(visit.cone, visit.list, visit.glance, worthwhile);
+    shape_ = bounds_.draw(visit.cone, visit.list, visit.glance);
     progress_.budget.spend(bounds_.take_work());
     if (bounds_.bound(visit.top().min_radius) > incumbent.threshold() && !shape_.worst.empty()) {
       incumbent.offer_around(shape_.worst);
     }
     const double radius = std::max(visit.min_radius, bounds_.radius_for(incumbent.threshold()));
+    const double worthwhile = tuning::kWorthwhileCut * visit.cone.radius;
     if (radius > std::max(visit.min_radius, worthwhile)) return std::nullopt;
     progress_.policy.give_up({{visit.cone, radius}, bounds_.bound(radius)});
     return radius;

@@ -70,7 +70,8 @@ class ByRaster : public Way<S> {
     }
     const Chart<S> chart(slab, visit.glance.content, visit.turn);
     const std::optional<double> pixel = choose_pixel(visit, chart, radius);
-    if (!pixel || *pixel * 1.5 >= visit.pixel || *pixel <= chart.least_pixel()) return std::nullopt;
+    const bool is_sharper = pixel && *pixel * 1.5 < visit.pixel;
+    if (!is_sharper || *pixel <= chart.least_pixel()) return std::nullopt;
     const Point<2> sides = chart.sides() * (1 / *pixel);
     const double pixels = (sides[0] + 3) * (sides[1] / visit.turn.aspect + 3);
     if (pixels > kMostPixels) return std::nullopt;
@@ -134,9 +135,8 @@ class ByConeRaster final : public ByRaster<S> {
     const double enough =
         is_deep ? 0 : this->progress_.goal.tolerance * (visit.min_radius + radius) / 4;
     const double pixel = std::max({affordable, enough, chart.useful_pixel()});
-    if (pixel >= radius / 8 || max_norm(visit.cone.centers.half_sides()) >= side)
-      return std::nullopt;
-    return pixel;
+    const bool fits = pixel < radius / 8 && max_norm(visit.cone.centers.half_sides()) < side;
+    return fits ? std::optional(pixel) : std::nullopt;
   }
 };
 

@@ -94,8 +94,8 @@ class SlabWays {
   Visit<S>& visit_;
   const Budget& budget_;
   double start_;
-  double next_look_ =
-      static_cast<double>(visit_.glance.segments) + tuning::kSetUpWork;  // none costs less
+  // At first, about the least that a rival costs.
+  double next_look_ = static_cast<double>(visit_.glance.segments) + tuning::kSetUpWork;
   std::optional<double> cut_;
 };
 
