@@ -80,7 +80,8 @@ class ByRaster : public Way<S> {
     return Plan{slab, *pixel, 3 * segments + (pixels + (counts_steps_ ? steps : 0)) / 4};
   }
 
-  // It goes no finer once the scan at one coarseness has taken twice the work of the drawing.
+  // The scan takes several times more work at each finer level, so it ends with the first that has
+  // half the cost of the drawing.
   void search(const Plan& plan, const Visit<S>& visit) {
     Incumbent<S>& incumbent = progress_.incumbent;
     Chart<S> chart(plan.slab, visit.glance.content, visit.turn);
@@ -95,7 +96,7 @@ class ByRaster : public Way<S> {
       progress_.budget.spend(work);
       const std::optional<Region<D>> guess = scan.guess();
       if (guess && incumbent.is_promising(scan.estimate(), 0)) incumbent.offer(*guess);
-    } while (work <= 2 * plan.cost && !progress_.must_stop() && scan.try_refine());
+    } while (work <= plan.cost / 2 && !progress_.must_stop() && scan.try_refine());
     progress_.policy.give_up({plan.slab, scan.settled_bound()});
 
     Clusters clusters(plan.pixel, progress_.has(Device::clusters), progress_.tracker);
