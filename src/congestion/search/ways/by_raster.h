@@ -137,7 +137,11 @@ class ByConeRaster final : public ByRaster<S> {
         is_deep ? 0 : this->progress_.goal.tolerance * (visit.min_radius + radius) / 4;
     const double pixel = std::max({affordable, enough, chart.useful_pixel()});
     const bool fits = pixel < radius / 8 && max_norm(visit.cone.centers.half_sides()) < side;
-    return fits ? std::optional(pixel) : std::nullopt;
+    // Boxes take short segments a node at a time, so those are drawn only once, or to finish.
+    const bool is_sharp = pixel > chart.useful_pixel() && (visit.list.size() == 1 || !is_deep);
+    const bool are_short =
+        static_cast<double>(visit.glance.segments) * pixel > 4 * visit.glance.length;
+    return fits && (is_sharp || !are_short) ? std::optional(pixel) : std::nullopt;
   }
 };
 
