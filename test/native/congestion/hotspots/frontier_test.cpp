@@ -80,6 +80,7 @@ TEST(ManyHotspots, TakeAboutLinearWorkOnAnyLine) {
       return counter.polls;
     };
     EXPECT_LE(polls_for(2000), 15 * polls_for(200));
+    EXPECT_LE(polls_for(5000), 20 * polls_for(500));
   }
 }
 
