@@ -8,7 +8,7 @@ MODULE_big = congestion
 override DATA = $(wildcard sql/congestion--*.sql)
 THIS_VERSION := $(shell sed -n "s/^default_version *= *'\(.*\)'/\1/p" congestion.control)
 DATA_built = build/congestion--$(THIS_VERSION).sql
-FEATURES = start aggregates values hotspots tiles audit tangles rows job frechet
+FEATURES = start aggregates passes values length_within hotspots tiles audit tangles rows job frechet
 
 SOURCES := $(sort $(shell find src -name '*.cpp'))
 CORE_SOURCES := $(filter-out src/pg/%,$(SOURCES))
@@ -17,7 +17,7 @@ SHLIB_LINK = -lhwy -lstdc++ -lm
 EXTRA_CLEAN = build
 
 REGRESS = $(sort $(basename $(notdir $(wildcard test/sql/*.sql))))
-REGRESS_OPTS = --inputdir=test --outputdir=.
+REGRESS_OPTS = --inputdir=test --outputdir=. --load-extension=postgis --load-extension=congestion
 
 # PGXS replaces a CPPFLAGS from the environment, and adds the server's headers to its own.
 USER_CPPFLAGS := $(CPPFLAGS)
@@ -48,7 +48,7 @@ clean:
 	rm -rf $(EXTRA_CLEAN)
 endif
 
-$(DATA_built): $(FEATURES:%=sql/%.sql)
+$(DATA_built): $(FEATURES:%=sql/features/%.sql)
 	@mkdir -p $(@D)
 	awk 'FNR == 1 && NR > 1 { print "" } { print }' $^ >$@
 

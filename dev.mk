@@ -28,7 +28,7 @@ psql:
 
 test:
 	@scripts/install-packages test
-	+@LEFT_OUT='$(SLOW_SUITES)' scripts/run-tests $(QUICK_SUITES)
+	+@scripts/run-tests $(QUICK_SUITES)
 
 # `make test test-all` runs no suite twice. The full-size tests hold the thinned ones.
 test-all: | $(filter test,$(MAKECMDGOALS))
@@ -49,7 +49,7 @@ test-platforms:
 fuzz: export FUZZ_SECONDS ?= 600
 fuzz:
 	@scripts/install-packages test test-all
-	@echo "Each fuzzer runs for FUZZ_SECONDS=$$FUZZ_SECONDS and logs to build/logs/."
+	@echo "Each fuzzer runs for FUZZ_SECONDS=$$FUZZ_SECONDS and logs to build/fuzz/."
 	+@scripts/run-tests fuzz
 
 bench:
@@ -72,7 +72,7 @@ dist:
 .PHONY: fuzzers bench-programs lint-all
 CORE_OBJS = $(CORE_SOURCES:%.cpp=build/release/%.o)
 NATIVE_SOURCES = $(sort $(shell find test/native -name '*.cpp'))
-NATIVE_LIBS = -lgtest_main -lgmock -lgtest -lrapidcheck -lgeos_c -lhwy -pthread
+NATIVE_LIBS = -lgmock -lgtest -lrapidcheck -lgeos_c -lhwy -pthread
 CHECKED_FLAGS = $(PROJECT_FLAGS) -O1 -g1 -D_GLIBCXX_ASSERTIONS -fno-omit-frame-pointer \
 	-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
 FUZZ_CXX ?= clang++
@@ -112,7 +112,7 @@ FUZZERS = $(patsubst test/fuzz/%.cpp,build/fuzz/%,$(wildcard test/fuzz/*_fuzzer.
 fuzzers: $(FUZZERS)
 $(FUZZERS): build/fuzz/%: build/sanitize/test/fuzz/%.o $(CHECKED_OBJS) $(ORACLE_OBJS)
 	@mkdir -p $(@D)
-	$(FUZZ_CXX) $(CHECKED_FLAGS) -fsanitize=fuzzer $^ $(filter-out -lgtest_main,$(NATIVE_LIBS)) -o $@
+	$(FUZZ_CXX) $(CHECKED_FLAGS) -fsanitize=fuzzer $^ $(NATIVE_LIBS) -o $@
 
 -include bench/bench.mk
 bench-programs: $(BENCH_PROGRAMS)

@@ -2,6 +2,24 @@
 
 -- After this, a database has just what a fresh install of 0.4.0 makes.
 
+-- This script finds PostGIS's types on search_path, where the target schema comes first. A type of
+-- the same name there would take their place in every signature below.
+DO $$
+BEGIN
+    IF EXISTS (
+        SELECT FROM pg_catalog.pg_type t, pg_catalog.pg_extension e
+        WHERE e.extname OPERATOR(pg_catalog.=) 'postgis'
+          AND t.typnamespace OPERATOR(pg_catalog.<>) e.extnamespace
+          AND (t.oid OPERATOR(pg_catalog.=) 'geometry'::pg_catalog.regtype::pg_catalog.oid
+            OR t.oid OPERATOR(pg_catalog.=) 'geography'::pg_catalog.regtype::pg_catalog.oid))
+    THEN
+        RAISE EXCEPTION 'a type in the target schema hides PostGIS''s geometry or geography'
+            USING ERRCODE = 'duplicate_object',
+                  HINT = 'Rename that type or table, or install into another schema.';
+    END IF;
+END
+$$;
+
 -- Values may have moved within their tolerance, and an index that stores one would miss rows. It may
 -- call our functions through others, whose bodies are recorded in pg_depend or are text.
 DO $$
@@ -43,3 +61,163 @@ BEGIN
     PERFORM set_config('search_path', script_path, true);
 END
 $$;
+
+-- The aggregates again, with a count for each row.
+
+CREATE FUNCTION congestion_transfn(internal, geometry, bigint) RETURNS internal
+    AS 'MODULE_PATHNAME', 'congestion_passes_transfn' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION congestion_transfn(internal, geometry, bigint) IS
+    'Internal: adds a row with a count';
+
+CREATE FUNCTION congestion_transfn(internal, geometry, bigint, text) RETURNS internal
+    AS 'MODULE_PATHNAME', 'congestion_passes_transfn' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION congestion_transfn(internal, geometry, bigint, text) IS
+    'Internal: adds a row with a count';
+
+CREATE FUNCTION congestion_transfn(internal, geography, bigint) RETURNS internal
+    AS 'MODULE_PATHNAME', 'congestion_passes_transfn' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION congestion_transfn(internal, geography, bigint) IS
+    'Internal: adds a row with a count';
+
+CREATE FUNCTION congestion_transfn(internal, geography, bigint, text) RETURNS internal
+    AS 'MODULE_PATHNAME', 'congestion_passes_transfn' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION congestion_transfn(internal, geography, bigint, text) IS
+    'Internal: adds a row with a count';
+
+CREATE FUNCTION congestion_transfn(internal, text, bigint) RETURNS internal
+    AS 'MODULE_PATHNAME', 'congestion_passes_transfn' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION congestion_transfn(internal, text, bigint) IS
+    'Internal: adds a row with a count';
+
+CREATE FUNCTION congestion_transfn(internal, text, bigint, text) RETURNS internal
+    AS 'MODULE_PATHNAME', 'congestion_passes_transfn' LANGUAGE C IMMUTABLE PARALLEL SAFE COST 10;
+COMMENT ON FUNCTION congestion_transfn(internal, text, bigint, text) IS
+    'Internal: adds a row with a count';
+
+CREATE AGGREGATE ST_Congestion(geom geometry, passes bigint) (
+    SFUNC = congestion_transfn, STYPE = internal, SSPACE = 16384, PARALLEL = SAFE,
+    FINALFUNC = congestion_finalfn, FINALFUNC_MODIFY = READ_ONLY,
+    COMBINEFUNC = congestion_combinefn,
+    SERIALFUNC = congestion_serialfn, DESERIALFUNC = congestion_deserialfn
+);
+COMMENT ON AGGREGATE ST_Congestion(geometry, bigint) IS
+    'Congestion of rows with a count';
+
+CREATE AGGREGATE ST_Congestion(geom geometry, passes bigint, options text) (
+    SFUNC = congestion_transfn, STYPE = internal, SSPACE = 16384, PARALLEL = SAFE,
+    FINALFUNC = congestion_finalfn, FINALFUNC_MODIFY = READ_ONLY,
+    COMBINEFUNC = congestion_combinefn,
+    SERIALFUNC = congestion_serialfn, DESERIALFUNC = congestion_deserialfn
+);
+COMMENT ON AGGREGATE ST_Congestion(geometry, bigint, text) IS
+    'Congestion of rows with a count';
+
+CREATE AGGREGATE ST_Congestion(geom geography, passes bigint) (
+    SFUNC = congestion_transfn, STYPE = internal, SSPACE = 16384, PARALLEL = SAFE,
+    FINALFUNC = congestion_finalfn, FINALFUNC_MODIFY = READ_ONLY,
+    COMBINEFUNC = congestion_combinefn,
+    SERIALFUNC = congestion_serialfn, DESERIALFUNC = congestion_deserialfn
+);
+COMMENT ON AGGREGATE ST_Congestion(geography, bigint) IS
+    'Congestion of rows with a count, on the sphere';
+
+CREATE AGGREGATE ST_Congestion(geom geography, passes bigint, options text) (
+    SFUNC = congestion_transfn, STYPE = internal, SSPACE = 16384, PARALLEL = SAFE,
+    FINALFUNC = congestion_finalfn, FINALFUNC_MODIFY = READ_ONLY,
+    COMBINEFUNC = congestion_combinefn,
+    SERIALFUNC = congestion_serialfn, DESERIALFUNC = congestion_deserialfn
+);
+COMMENT ON AGGREGATE ST_Congestion(geography, bigint, text) IS
+    'Congestion of rows with a count, on the sphere';
+
+CREATE AGGREGATE ST_Congestion(geom text, passes bigint) (
+    SFUNC = congestion_transfn, STYPE = internal, SSPACE = 16384, PARALLEL = SAFE,
+    FINALFUNC = congestion_finalfn, FINALFUNC_MODIFY = READ_ONLY,
+    COMBINEFUNC = congestion_combinefn,
+    SERIALFUNC = congestion_serialfn, DESERIALFUNC = congestion_deserialfn
+);
+COMMENT ON AGGREGATE ST_Congestion(text, bigint) IS
+    'Congestion of rows with a count, from text';
+
+CREATE AGGREGATE ST_Congestion(geom text, passes bigint, options text) (
+    SFUNC = congestion_transfn, STYPE = internal, SSPACE = 16384, PARALLEL = SAFE,
+    FINALFUNC = congestion_finalfn, FINALFUNC_MODIFY = READ_ONLY,
+    COMBINEFUNC = congestion_combinefn,
+    SERIALFUNC = congestion_serialfn, DESERIALFUNC = congestion_deserialfn
+);
+COMMENT ON AGGREGATE ST_Congestion(text, bigint, text) IS
+    'Congestion of rows with a count, from text';
+
+CREATE AGGREGATE ST_CongestionDetail(geom geometry, passes bigint) (
+    SFUNC = congestion_transfn, STYPE = internal, SSPACE = 16384, PARALLEL = SAFE,
+    FINALFUNC = congestion_detail_finalfn, FINALFUNC_MODIFY = READ_ONLY,
+    COMBINEFUNC = congestion_combinefn,
+    SERIALFUNC = congestion_serialfn, DESERIALFUNC = congestion_deserialfn
+);
+COMMENT ON AGGREGATE ST_CongestionDetail(geometry, bigint) IS
+    'Congestion of rows with a count, with its bound and place';
+
+CREATE AGGREGATE ST_CongestionDetail(geom geometry, passes bigint, options text) (
+    SFUNC = congestion_transfn, STYPE = internal, SSPACE = 16384, PARALLEL = SAFE,
+    FINALFUNC = congestion_detail_finalfn, FINALFUNC_MODIFY = READ_ONLY,
+    COMBINEFUNC = congestion_combinefn,
+    SERIALFUNC = congestion_serialfn, DESERIALFUNC = congestion_deserialfn
+);
+COMMENT ON AGGREGATE ST_CongestionDetail(geometry, bigint, text) IS
+    'Congestion of rows with a count, with its bound and place';
+
+CREATE AGGREGATE ST_CongestionDetail(geom geography, passes bigint) (
+    SFUNC = congestion_transfn, STYPE = internal, SSPACE = 16384, PARALLEL = SAFE,
+    FINALFUNC = congestion_detail_finalfn, FINALFUNC_MODIFY = READ_ONLY,
+    COMBINEFUNC = congestion_combinefn,
+    SERIALFUNC = congestion_serialfn, DESERIALFUNC = congestion_deserialfn
+);
+COMMENT ON AGGREGATE ST_CongestionDetail(geography, bigint) IS
+    'Congestion of rows with a count, with its bound and place, on the sphere';
+
+CREATE AGGREGATE ST_CongestionDetail(geom geography, passes bigint, options text) (
+    SFUNC = congestion_transfn, STYPE = internal, SSPACE = 16384, PARALLEL = SAFE,
+    FINALFUNC = congestion_detail_finalfn, FINALFUNC_MODIFY = READ_ONLY,
+    COMBINEFUNC = congestion_combinefn,
+    SERIALFUNC = congestion_serialfn, DESERIALFUNC = congestion_deserialfn
+);
+COMMENT ON AGGREGATE ST_CongestionDetail(geography, bigint, text) IS
+    'Congestion of rows with a count, with its bound and place, on the sphere';
+
+CREATE AGGREGATE ST_CongestionDetail(geom text, passes bigint) (
+    SFUNC = congestion_transfn, STYPE = internal, SSPACE = 16384, PARALLEL = SAFE,
+    FINALFUNC = congestion_detail_finalfn, FINALFUNC_MODIFY = READ_ONLY,
+    COMBINEFUNC = congestion_combinefn,
+    SERIALFUNC = congestion_serialfn, DESERIALFUNC = congestion_deserialfn
+);
+COMMENT ON AGGREGATE ST_CongestionDetail(text, bigint) IS
+    'Congestion of rows with a count, with its bound and place, from text';
+
+CREATE AGGREGATE ST_CongestionDetail(geom text, passes bigint, options text) (
+    SFUNC = congestion_transfn, STYPE = internal, SSPACE = 16384, PARALLEL = SAFE,
+    FINALFUNC = congestion_detail_finalfn, FINALFUNC_MODIFY = READ_ONLY,
+    COMBINEFUNC = congestion_combinefn,
+    SERIALFUNC = congestion_serialfn, DESERIALFUNC = congestion_deserialfn
+);
+COMMENT ON AGGREGATE ST_CongestionDetail(text, bigint, text) IS
+    'Congestion of rows with a count, with its bound and place, from text';
+
+-- The length of one value inside a region.
+
+CREATE FUNCTION ST_LengthWithin(geom geometry, center geometry, radius float8, options text DEFAULT '')
+    RETURNS float8 AS 'MODULE_PATHNAME', 'congestion_length_within'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 500;
+COMMENT ON FUNCTION ST_LengthWithin(geometry, geometry, float8, text) IS
+    'Length inside a region, as congestion counts it';
+
+CREATE FUNCTION ST_LengthWithin(geom geography, center geometry, radius float8, options text DEFAULT '')
+    RETURNS float8 AS 'MODULE_PATHNAME', 'congestion_length_within'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 500;
+COMMENT ON FUNCTION ST_LengthWithin(geography, geometry, float8, text) IS
+    'Length inside a region, as congestion counts it, on the sphere';
+
+CREATE FUNCTION ST_LengthWithin(geom text, center geometry, radius float8, options text DEFAULT '')
+    RETURNS float8 AS 'MODULE_PATHNAME', 'congestion_length_within'
+    LANGUAGE C IMMUTABLE PARALLEL SAFE COST 500;
+COMMENT ON FUNCTION ST_LengthWithin(text, geometry, float8, text) IS
+    'Length inside a region, as congestion counts it, from text';

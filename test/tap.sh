@@ -1,7 +1,11 @@
 # shellcheck shell=bash
 # TAP for test/server/ and test/system/. Sourcing this moves to the checkout's root and makes
 # $scratch, a folder that is removed on exit. A script that stops short of `finish` has failed.
-set -euo pipefail
+#
+# A command that fails ends the script. Where it cannot, as within $(...) or in the background, it
+# fails the next check. So an error that is expected needs `fails`, or `|| true`.
+set -Eeuo pipefail
+shopt -s inherit_errexit
 
 tap_script=$(realpath "$0")
 tap_count=0
@@ -9,6 +13,8 @@ tap_failed=0
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
+tap_errors=$scratch/.errors
+trap 'echo "an error that no check expects, at ${BASH_SOURCE[0]}:$LINENO" >>"$tap_errors"' ERR
 
 # use_cluster [OPTION]...: starts the script again under scripts/with-cluster. Call it first.
 use_cluster() {
@@ -20,10 +26,7 @@ use_cluster() {
 # use_database: a new database with the extension, in the cluster that scripts/run-tests shares
 # among tests, or else in one of its own. For a script that leaves the rest of the cluster alone.
 use_database() {
-  if [[ ! ${SHARED_CLUSTER-} ]]; then
-    use_cluster
-    sql 'CREATE EXTENSION congestion CASCADE' -d template1 2>/dev/null
-  fi
+  if [[ ! ${SHARED_CLUSTER-} ]]; then use_cluster --template; fi
   # Compiling a query would take far longer than running it.
   export PGDATABASE=test_$$ PGOPTIONS='-c jit=off'
   createdb
@@ -59,7 +62,12 @@ holds() { [[ $(sql "$@") == t ]]; }
 
 note() { printf '%s\n' "$@" | sed 's/^/# /'; }
 
-pass() { echo "ok $((++tap_count)) - $1"; }
+# count REGEX [FILE]: prints how many lines match.
+count() { grep -cE "$@" || (($? == 1)); }
+
+pass() {
+  if [[ -e $tap_errors ]]; then fail "$1"; else echo "ok $((++tap_count)) - $1"; fi
+}
 
 # skip NAME REASON
 skip() { pass "$1 # SKIP $2"; }
@@ -69,12 +77,18 @@ fail() {
   echo "not ok $((++tap_count)) - $1"
   tap_failed=1
   note "${@:2}"
+  if [[ -e $tap_errors ]]; then note "$(uniq "$tap_errors")" && rm "$tap_errors"; fi
 }
 
-# ok NAME COMMAND...: the command succeeds.
+# ok NAME COMMAND...: the command succeeds, as does each step of it.
 ok() {
-  local output
-  if output=$("${@:2}" 2>&1); then pass "$1"; else fail "$1" "$output"; fi
+  local output status
+  # Within an `if`, bash would overlook the errors of all steps but the last.
+  set +e
+  output=$(set -e && "${@:2}" 2>&1)
+  status=$?
+  set -e
+  if ((status == 0)); then pass "$1"; else fail "$1" "$output"; fi
 }
 
 # is NAME ACTUAL EXPECTED
@@ -94,6 +108,7 @@ fails() {
 }
 
 finish() {
+  if [[ -e $tap_errors ]]; then fail 'nothing fails after the last check'; fi
   echo "1..$tap_count"
   exit "$tap_failed"
 }

@@ -40,6 +40,11 @@ Detail measure(const Lines& lines, const Options& options, Tracker& tracker);
 // The same for a small group. A large one goes through the sieve, if the options allow that.
 Detail measure(const Group& group, double sphere_radius, const Options& options, Tracker& tracker);
 
+// The length of one value inside a region, whose centre and radius are as a Place gives them:
+// finite, and the radius not negative. `sphere_radius` is 0 in the plane.
+double length_within(Bytes ewkb, double sphere_radius, const Region<3>& region,
+                     const Options& options, Tracker& tracker);
+
 struct Verdict {
   std::optional<bool> packed;  // none where the bracket reached does not decide it
   double lower_bound = 0;

@@ -87,9 +87,10 @@ void Group::require_same(std::int32_t srid, std::string_view other_options) cons
   }
 }
 
-void Group::add_row(Bytes ewkb, std::string_view options_text, Arena& arena, Tracker& tracker) {
+void Group::add_row(Bytes ewkb, std::string_view options_text, Arena& arena, Tracker& tracker,
+                    std::uint32_t copies) {
   require_same(read_ewkb_header(ewkb).srid, options_text);
-  census_.add(read_ewkb(ewkb, kind_.format, store_, arena, tracker));
+  census_.add(read_ewkb(ewkb, kind_.format, store_, arena, tracker, copies));
   finish_adding(arena, tracker);
 }
 
@@ -109,7 +110,7 @@ void Group::merge(const Group& other, Arena& arena, Tracker& tracker) {
   other.store_.for_each_block([&](const Extent& block) {
     for_each_line(block, store_.stride(), [&](const Line& line) {
       copy_words({line.coordinates, nullptr, line.vertex_count * store_.stride()},
-                 store_.add_line(line.vertex_count, arena, tracker), tracker);
+                 store_.add_line({line.vertex_count, line.copies}, arena, tracker), tracker);
     });
   });
   census_.add(other.census_);
@@ -170,10 +171,11 @@ Group* Group::deserialize(Bytes bytes, Arena& arena, Tracker& tracker) {
   }
   while (!cursor.at_end()) {
     const auto line = cursor.read<LineHeader>();
-    cursor.require(line.vertex_count >= 2 && line.copies == 1, "impossible line");
+    cursor.require(line.vertex_count >= 2 && line.copies >= 1 && line.copies <= kMaxCopies,
+                   "impossible line");
     const Bytes coordinates =
         cursor.take(line.vertex_count, group->store_.stride() * sizeof(double));
-    double* out = group->store_.add_line(line.vertex_count, arena, tracker);
+    double* out = group->store_.add_line(line, arena, tracker);
     for (std::size_t offset = 0; offset < coordinates.size(); offset += sizeof(double), ++out) {
       tracker.tick();
       *out = load<double>(&coordinates[offset]);

@@ -42,7 +42,8 @@ class Group {
   static Group* copy_of_row(Bytes ewkb, bool geography, Arena& arena, Tracker& tracker);
 
   // These throw Error for another SRID or other options than the group has.
-  void add_row(Bytes ewkb, std::string_view options_text, Arena& arena, Tracker& tracker);
+  void add_row(Bytes ewkb, std::string_view options_text, Arena& arena, Tracker& tracker,
+               std::uint32_t copies = 1);
   void merge(const Group& other, Arena& arena, Tracker& tracker);
 
   // As the state of an aggregate.

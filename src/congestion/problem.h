@@ -58,17 +58,20 @@ struct Problem : Question<S> {
   Imported<S::dims> input;
 };
 
-// Calls `action` with the Problem in the space that the options ask for.
+// Calls `action` with a value of the space that the lines and options ask for.
+template <class F>
+auto with_space(const Lines& lines, const Options& options, F action) {
+  if (lines.geography) return action(Caps());
+  const bool round = options.shape == Shape::disk;
+  if (lines.dims == 3) return round ? action(Balls()) : action(Cubes());
+  return round ? action(Disks()) : action(Squares());
+}
+
+// Calls `action` with the Problem in that space.
 template <class F>
 auto with_problem(const Lines& lines, const Options& options, Tracker& tracker, F action) {
-  if (lines.geography) return action(Problem<Caps>(lines, options, tracker));
-  const bool round = options.shape == Shape::disk;
-  if (lines.dims == 3) {
-    return round ? action(Problem<Balls>(lines, options, tracker))
-                 : action(Problem<Cubes>(lines, options, tracker));
-  }
-  return round ? action(Problem<Disks>(lines, options, tracker))
-               : action(Problem<Squares>(lines, options, tracker));
+  return with_space(lines, options,
+                    [&]<class S>(S) { return action(Problem<S>(lines, options, tracker)); });
 }
 
 }  // namespace congestion

@@ -14,9 +14,9 @@ constexpr std::size_t kBytesBetweenSpills = 4 * kLargestSharedBlock;
 
 }  // namespace
 
-double* LineStore::add_line(std::size_t vertex_count, Arena& arena, Tracker& tracker) {
+double* LineStore::add_line(const LineHeader& header, Arena& arena, Tracker& tracker) {
   spill_if_full(arena, tracker);
-  const std::uint64_t needed = 1 + std::uint64_t{vertex_count} * stride_;
+  const std::uint64_t needed = 1 + std::uint64_t{header.vertex_count} * stride_;
   std::size_t held = bytes_in_memory() + needed * sizeof(double);
   if (may_spill_ && tracker.disk() != nullptr) {
     held = std::min(held, tracker.disk()->memory_allowance());
@@ -28,7 +28,7 @@ double* LineStore::add_line(std::size_t vertex_count, Arena& arena, Tracker& tra
   double* line = block->words() + block->used;
   block->used += needed;
   words_in_memory_ += needed;
-  LineHeader{static_cast<std::uint32_t>(vertex_count), 1}.write_to(line);
+  header.write_to(line);
   return line + 1;
 }
 

@@ -44,7 +44,7 @@ class LineStore {
 
   // Room for the coordinates of a new line, which the caller fills before any other call. Throws
   // Error if what must stay in memory would pass the tracker's limit.
-  double* add_line(std::size_t vertex_count, Arena& arena, Tracker& tracker);
+  double* add_line(const LineHeader& header, Arena& arena, Tracker& tracker);
   void add_file(const NamedFile& file, Arena& arena);
   // Moves the lines in memory to the file if there are too many, as add_line does first.
   void spill_if_full(Arena& arena, Tracker& tracker) {

@@ -32,7 +32,7 @@ struct Part : EwkbHeader {
   }
 };
 
-inline Part read_part(Cursor& cursor) {
+[[gnu::always_inline]] inline Part read_part(Cursor& cursor) {
   const auto order = cursor.read<std::uint8_t>();
   cursor.require(order <= 1, "unknown byte order");
   Part part;

@@ -39,8 +39,9 @@ struct Census {
   [[nodiscard]] bool only_points() const { return points > 1 && line_vertices == 0; }
 };
 
-// Adds every line, ring and arc to `store`, whose stride is that of `format`.
+// Adds every line, ring and arc to `store`, whose stride is that of `format`. Each is travelled
+// `copies` times.
 Census read_ewkb(Bytes ewkb, const VertexFormat& format, LineStore& store, Arena& arena,
-                 Tracker& tracker);
+                 Tracker& tracker, std::uint32_t copies = 1);
 
 }  // namespace congestion

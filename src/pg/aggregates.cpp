@@ -30,6 +30,14 @@ Datum state_datum(FunctionCallInfo fcinfo, Group* group) {
   return PointerGetDatum(group);
 }
 
+Datum add_row(FunctionCallInfo fcinfo, std::uint32_t passes, std::string_view options_text) {
+  MemoryContext context = require_aggregate(fcinfo);
+  Group* group = state_argument(fcinfo, 0);
+  if (PG_ARGISNULL(1) || passes == 0) return state_datum(fcinfo, group);
+  PG_RETURN_POINTER(add_value(fcinfo, 1, PG_GETARG_DATUM(1), group, options_text,
+                              Group::Use::aggregate, context, passes));
+}
+
 // A state that PostgreSQL itself serializes stays within this query. An extension such as Citus may
 // send it to another machine.
 Group::Files prepare_files(FunctionCallInfo fcinfo, const Group& group) {
@@ -53,11 +61,12 @@ extern "C" {
 
 PG_FUNCTION_INFO_V1(congestion_transfn);
 PGDLLEXPORT Datum congestion_transfn(PG_FUNCTION_ARGS) {
-  MemoryContext context = require_aggregate(fcinfo);
-  Group* group = state_argument(fcinfo, 0);
-  if (PG_ARGISNULL(1)) return state_datum(fcinfo, group);
-  PG_RETURN_POINTER(add_value(fcinfo, 1, PG_GETARG_DATUM(1), group, text_argument(fcinfo, 2),
-                              Group::Use::aggregate, context));
+  return add_row(fcinfo, 1, text_argument(fcinfo, 2));
+}
+
+PG_FUNCTION_INFO_V1(congestion_passes_transfn);
+PGDLLEXPORT Datum congestion_passes_transfn(PG_FUNCTION_ARGS) {
+  return add_row(fcinfo, passes_argument(fcinfo, 2), text_argument(fcinfo, 3));
 }
 
 PG_FUNCTION_INFO_V1(congestion_combinefn);

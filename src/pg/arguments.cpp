@@ -20,8 +20,23 @@ double limit_argument(FunctionCallInfo fcinfo, int index, const char* name) {
   return limit;
 }
 
+std::uint32_t passes_argument(FunctionCallInfo fcinfo, int index) {
+  const std::int64_t passes = PG_ARGISNULL(index) ? 0 : PG_GETARG_INT64(index);
+  if (passes < 0) {
+    raise({ERRCODE_INVALID_PARAMETER_VALUE, "argument \"passes\" must not be negative",
+           "Pass how often the row is travelled. A row with 0 or NULL is skipped."});
+  }
+  if (passes > kMaxCopies) {
+    raise({ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE,
+           psprintf("argument \"passes\" must be at most %u", kMaxCopies),
+           "Divide all counts by one number, and multiply the congestion by it."});
+  }
+  return static_cast<std::uint32_t>(passes);
+}
+
 Group* add_value(FunctionCallInfo fcinfo, int index, Datum value, Group* group,
-                 std::string_view options_text, Group::Use use, MemoryContext context) {
+                 std::string_view options_text, Group::Use use, MemoryContext context,
+                 std::uint32_t copies) {
   CallSite& site = CallSite::of(fcinfo);
   EwkbSource& source = site.source(index);
   const Options* options = group ? nullptr : &site.options(options_text, source.geography());
@@ -37,7 +52,7 @@ Group* add_value(FunctionCallInfo fcinfo, int index, Datum value, Group* group,
       target = Group::without_rows(header.srid, options_text, *options, source.geography(),
                                    lacks_m ? Group::Use::value : use, arena);
     }
-    target->add_row(bytes_of(ewkb), options_text, arena, tracker);
+    target->add_row(bytes_of(ewkb), options_text, arena, tracker, copies);
     return target;
   });
   pfree(ewkb);

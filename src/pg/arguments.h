@@ -1,6 +1,7 @@
 // Reads a function's arguments.
 #pragma once
 
+#include <cstdint>
 #include <string_view>
 
 #include "congestion/group.h"
@@ -16,10 +17,14 @@ std::string_view text_argument(FunctionCallInfo fcinfo, int index);
 // Raises an error for NaN, which is neither above nor below any congestion.
 double limit_argument(FunctionCallInfo fcinfo, int index, const char* name);
 
-// Adds `value`, of the type that `source(index)` reads, to `group`. If that is null, starts one in
-// `context`.
+// How often a row counts, which is 0 for NULL. Raises an error for a count out of range.
+std::uint32_t passes_argument(FunctionCallInfo fcinfo, int index);
+
+// Adds `copies` of `value`, of the type that `source(index)` reads, to `group`. If that is null,
+// starts one in `context`.
 Group* add_value(FunctionCallInfo fcinfo, int index, Datum value, Group* group,
-                 std::string_view options_text, Group::Use use, MemoryContext context);
+                 std::string_view options_text, Group::Use use, MemoryContext context,
+                 std::uint32_t copies = 1);
 
 // A group of all the elements of an array, with their M. Null if there are none but NULL.
 Group* array_argument(FunctionCallInfo fcinfo, int index, std::string_view options_text);

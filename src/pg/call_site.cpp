@@ -1,11 +1,21 @@
 #include <algorithm>
+#include <cstring>
 #include <new>
 #include <type_traits>
+#include <utility>
 
 #include "pg/boundary.h"
 #include "pg/call_site.h"
 
 namespace congestion::pg {
+namespace {
+
+varlena* copy_into(MemoryContext context, const varlena* value) {
+  void* copy = MemoryContextAlloc(context, VARSIZE_ANY(value));
+  return static_cast<varlena*>(std::memcpy(copy, value, VARSIZE_ANY(value)));
+}
+
+}  // namespace
 
 static_assert(std::is_trivially_destructible_v<CallSite>);
 
@@ -38,6 +48,23 @@ EwkbSource& CallSite::source(int index) {
 bool CallSite::is_array(int index) {
   source(index);
   return is_array_;
+}
+
+const bytea* CallSite::ewkb_of_geometry(Datum value) {
+  const varlena* geometry = PG_DETOAST_DATUM_PACKED(value);
+  if (last_geometry_ != nullptr &&
+      std::ranges::equal(bytes_of(geometry), bytes_of(last_geometry_))) {
+    return last_ewkb_;
+  }
+  if (!geometry_source_) geometry_source_ = EwkbSource(types().geometry, types(), context_);
+  const bytea* ewkb = geometry_source_->ewkb_of(PointerGetDatum(geometry));
+  if (last_geometry_ != nullptr) {
+    pfree(std::exchange(last_geometry_, nullptr));
+    pfree(last_ewkb_);
+  }
+  last_ewkb_ = copy_into(context_, ewkb);
+  last_geometry_ = copy_into(context_, geometry);
+  return last_ewkb_;
 }
 
 ValueMaker& CallSite::maker(bool geography) {

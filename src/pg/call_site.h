@@ -26,6 +26,8 @@ class CallSite {
   // array, the source reads its elements.
   EwkbSource& source(int index);
   bool is_array(int index);
+  // For a geometry in another argument, which mostly stays the same. It lasts until the next call.
+  const bytea* ewkb_of_geometry(Datum value);
   ValueMaker& maker(bool geography = false);
   // Of the body that geography in this SRID lies on.
   double sphere_radius(std::int32_t srid);
@@ -56,6 +58,9 @@ class CallSite {
   std::optional<PostgisTypes> types_;
   std::optional<EwkbSource> source_;
   bool is_array_ = false;
+  std::optional<EwkbSource> geometry_source_;
+  varlena* last_geometry_ = nullptr;
+  bytea* last_ewkb_ = nullptr;  // of that geometry
   std::array<std::optional<ValueMaker>, 2> makers_;
   TupleDesc result_type_ = nullptr;
   std::int32_t sphere_srid_ = 0;

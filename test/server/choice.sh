@@ -12,8 +12,9 @@ sql "CREATE TABLE truth AS
 # chooses NAME EXPECTED QUERY: the file of that query is read with this id and time.
 chooses() {
   sql "COPY ($3) TO STDOUT (FORMAT csv, HEADER)" >file.csv
-  like "$1" "$(load file.csv 2>&1 || true)" "$2"
+  "${CHECK:-succeeds}" "$1" "$2" load file.csv
 }
+succeeds() { like "$1" "$("${@:3}" 2>&1)" "$2"; }
 one='FROM truth WHERE mover = 1 ORDER BY i'
 none='id none[^;]*'
 
@@ -44,9 +45,9 @@ chooses 'Unix time under any name' 'time "v", as milliseconds' "SELECT extract(e
 chooses 'a distance is no time' 'time none' "SELECT 100 * i AS distance_m, lon, lat $one"
 chooses 'a count of milliseconds' 'as milliseconds' "SELECT 60000 * i AS \"time (ms)\", lon, lat $one"
 
-chooses 'mixed tracks with no id' 'WARNING: .* look SCRAMBLED' 'SELECT t, lon, lat FROM truth ORDER BY i'
+CHECK=fails chooses 'mixed tracks with no id' 'WARNING: .* look SCRAMBLED' 'SELECT t, lon, lat FROM truth ORDER BY i'
 is 'have an exit code of their own' "$(status report --db= file.csv)" 4
-chooses 'two ids that are as likely' '"a" and "b" give different tracks.*--id' \
+CHECK=fails chooses 'two ids that are as likely' '"a" and "b" give different tracks.*--id' \
   'SELECT mover AS a, (mover + i / 101) % 2 AS b, t, lon + 0.07 * (1.5 - mover) * (1 - abs(i - 100.5) / 100) AS lon, lat
    FROM truth WHERE mover < 3 ORDER BY i'
 finish

@@ -13,9 +13,9 @@ for page in README.md docs/*.md; do
     ok "the SQL of $page runs" sql - -d "$database" -f "$scratch/$database.sql" -o "$scratch/$database.out"
   fi
 
-  broken=$(grep -oP '\]\(\K(?!https?:)[^)#]+' "$page" | while read -r link; do
+  broken=$({ grep -oP '\]\(\K(?!https?:)[^)#]+' "$page" || (($? == 1)); } | while read -r link; do
     [[ -e $(dirname "$page")/$link ]] || echo "$link"
-  done || true)
+  done)
   is "the links of $page lead to files" "$broken" ''
 done
 
@@ -35,9 +35,10 @@ is 'the map has a square for each tile' \
 
 export PGDATABASE=guide
 # Each pass adds 2. There are 224 runs and 11 copies, of which each route has 112 runs and each day 8.
-like 'the buses score by their passes: in all, by day, by route, in a window and by scale' "$(<"$scratch/guide.out")" \
+like 'the buses score by their passes: in all, by day, by route, by share, with a count, in a window and by scale' "$(<"$scratch/guide.out")" \
   "$(printf '%s\n' '^4(6[6-9]|7[0-2])' 'bus 3\|2025-03-05\|38' 'bus .\|[0-9-]+\|16' 'bus .\|[0-9-]+\|16' \
-    'A\|22[2-5]\|[^|]+\|[0-9]+' 'B\|24[4-8]\|[^|]+\|[0-9]+' '[^|]+\|'{2,4,4,26,26,4} \
+    'A\|22[2-5]\|[^|]+\|[0-9]+' 'B\|24[4-8]\|[^|]+\|[0-9]+' 'bus 3\|13[2-5]' 'bus .\|11[0-3]'{,,} '44[3-8]' \
+    '[^|]+\|'{2,4,4,26,26,4} \
     '1\|[23][0-9][0-9]' '100\|4(6[6-9]|7[0-2])' '10000\|14[0-2]' '2\.00[0-9]*\|2\.00')"
 # Van n drives 4 + n km twice a day for 61 days. Van 1 misses 21 drives, van 4 two, and van 7 adds eight laps of 800 m.
 is 'repaired mileage is within 1% of the way driven' "$(sql "

@@ -86,13 +86,13 @@ wait "$busy"
 ok 'an interrupt that does not cancel is served' grep -q 'logging memory contexts' "$CLUSTER_LOG"
 is 'and leaves the result alone' "$(<"$scratch/interrupted")" "$(sql "$query")"
 
-PGAPPNAME=doomed sql "${slow[1]}" &>"$scratch/terminated" &
+PGAPPNAME=doomed sql "${slow[1]}" &>"$scratch/terminated" || true &
 doomed=$!
 until [[ $(sql "SELECT pg_terminate_backend(pid) FROM pg_stat_activity
                 WHERE application_name = 'doomed' AND state = 'active'
                   AND query_start < now() - interval '0.1 s'") ]]; do kill -0 "$doomed"; done
-wait "$doomed" || true
+wait "$doomed"
 like 'a computing backend can be terminated' "$(<"$scratch/terminated")" 'FATAL: +57P01'
 
-is 'no backend crashed' "$(grep -c 'terminated by signal' "$CLUSTER_LOG")" 0
+is 'no backend crashed' "$(count 'terminated by signal' "$CLUSTER_LOG")" 0
 finish

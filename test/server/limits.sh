@@ -61,5 +61,5 @@ is 'a million interleaved groups are measured' "$groups" 1000000
 ok "in under three times the table's size ($peak_kb kB against $table_kb kB)" \
   test "$peak_kb" -lt $((3 * table_kb))
 
-is 'no backend crashed' "$(grep -c 'terminated by signal' "$CLUSTER_LOG")" 0
+is 'no backend crashed' "$(count 'terminated by signal' "$CLUSTER_LOG")" 0
 finish

@@ -38,6 +38,8 @@ same_in_parallel geography 'SELECT ST_CongestionDetail(geom::geography) FROM pie
 same_in_parallel 'a table with options' \
   "SELECT ST_CongestionDetail(geom, 'dims=3' || repeat(' ', id % 3)),
           ST_CongestionDetail(geom, 'method=quadtree') FROM pieces"
+same_in_parallel 'a table with counts' \
+  "SELECT ST_CongestionDetail(geom, id % 7 * 3e8::bigint), ST_Congestion(geom::geography, id, 'max_radius=900') FROM pieces"
 same_in_parallel 'each group' 'SELECT ST_CongestionDetail(geom) FROM pieces GROUP BY id < 400 ORDER BY id < 400'
 same_in_parallel 'one row' 'SELECT ST_CongestionDetail(geom) FILTER (WHERE id = 500) FROM pieces'
 same_in_parallel 'no row' 'SELECT ST_CongestionDetail(geom) FILTER (WHERE id < 0) FROM pieces'

@@ -45,7 +45,7 @@ refresh daily
 is 'a second run writes nothing' "$(versions)" "$before"
 sql "UPDATE fixes SET point = 'POINT(0 0)' WHERE track = 2 AND at = '2025-10-24 12:00Z'"
 refresh daily
-is 'an edit rewrites its day and the neighbours' "$(diff <(versions) - <<<"$before" | grep -oP '^< \K\d\|[0-9-]+' | xargs)" \
+is 'an edit rewrites its day and the neighbours' "$(versions | grep -vxF "$before" | cut -d'|' -f1,2 | xargs)" \
   '2|2025-10-23 2|2025-10-24 2|2025-10-25'
 
 # Each edit takes one track's rows in a span of time, which is often next to midnight.
@@ -113,14 +113,14 @@ SQL
 waiting() { echo "FROM pg_stat_activity WHERE datname = current_database() AND wait_event = '$1'"; }
 for signal in cancel terminate; do
   sql 'TRUNCATE daily'
-  sql - -v ON_ERROR_STOP=0 <<END >"$scratch/left" 2>/dev/null &
+  sql - -v ON_ERROR_STOP=0 <<END >"$scratch/left" 2>/dev/null || true &
 CALL congestion_refresh('fixes', 'track', 'at', 'point', 'daily', time_zone => '$zone');
 SELECT (SELECT count(*) FROM pg_cursors), count(*), current_setting('search_path') FROM pg_locks
 WHERE pid = pg_backend_pid() AND relation = 'daily'::regclass;
 END
   eventually 60 holds "SELECT true $(waiting PgSleep)"
   sql "SELECT pg_${signal}_backend(pid) $(waiting PgSleep)" >/dev/null
-  wait $! || true
+  wait $!
   is "$signal keeps the days so far" "$(contents daily)" "$(contents fresh "day < '2025-10-26'")"
   [[ $signal != cancel ]] || is 'and leaves no cursor, lock or setting' "$(<"$scratch/left")" "0|0|\"\$user\", public"
 done

@@ -59,7 +59,7 @@ for n in 0 1; do
   on_shard $n sql 'CREATE OR REPLACE VIEW scores AS
                    SELECT id, ST_Packedness(geog) AS congestion FROM tracks, pg_sleep(300)'
 done
-sql 'CREATE TABLE stored AS TABLE fleet.scores' &>"$scratch/stalled" &
+sql 'CREATE TABLE stored AS TABLE fleet.scores' &>"$scratch/stalled" || true &
 stalled="FROM pg_stat_activity WHERE wait_event = 'PgSleep'"
 both_stall() { on_shard 0 holds "SELECT true $stalled" && on_shard 1 holds "SELECT true $stalled"; }
 ok 'the shards work at the same time' eventually 60 both_stall

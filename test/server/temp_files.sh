@@ -22,7 +22,7 @@ parallel='SET parallel_setup_cost = 0; SET parallel_tuple_cost = 0; SET max_para
           SET cpu_operator_cost = 1;'
 one_worker="$parallel SET max_parallel_workers = 1; SET parallel_leader_participation = off;"
 
-files_made() { grep -c 'temporary file: path' "$CLUSTER_LOG" || true; }
+files_made() { count 'temporary file: path' "$CLUSTER_LOG"; }
 # As SQL, so that a connection can look while it is still open.
 sql "CREATE FUNCTION files_left() RETURNS bigint RETURN (
   SELECT count(*) FROM (SELECT 'base' UNION ALL
@@ -46,6 +46,11 @@ for plan in parallel one_worker; do
 done
 is 'geography too' "$(sql "$one_worker SELECT ST_CongestionDetail(ST_Scale(geom, 1e-5, 1e-5)::geography) FROM tracks")" \
   "$(sql "$in_memory SELECT ST_CongestionDetail(ST_Scale(geom, 1e-5, 1e-5)::geography) FROM tracks")"
+
+# Each pass of the street now counts 2^31 - 1 times.
+counted="SELECT ST_CongestionDetail(geom, CASE id WHEN 0 THEN 2147483647 ELSE id % 5 END) FROM tracks"
+is 'and rows with a count' "$(sql "$parallel $counted")" "$(sql "$in_memory $counted")"
+ok 'which multiplies the score' holds "SELECT (d).congestion / 2147483647 BETWEEN 1980 AND 2000.001 FROM ($counted) c (d)"
 
 by_fleet='SELECT round(ST_Congestion(geom)) FROM tracks GROUP BY fleet ORDER BY fleet'
 fleets=$(sql "$in_memory $by_fleet")
@@ -101,9 +106,9 @@ like 'a failed write is an error with a hint' "$(sql "
 stalled="$one_worker SET enable_hashagg = off; SET statement_timeout = '30s';
   SELECT ST_Congestion(geom) FILTER (WHERE CASE WHEN fleet = 1 AND id > 500 THEN pg_sleep(60) IS NULL ELSE true END)
   FROM tracks GROUP BY fleet"
-has_handed_over() { [[ $(compgen -G "$data/base/pgsql_tmp/*.congestion/*") ]]; }
+has_handed_over() { compgen -G "$data/base/pgsql_tmp/*.congestion/*"; }
 for victim in 'parallel worker' 'client backend'; do
-  PGAPPNAME=doomed sql "$stalled" &>"$scratch/doomed" &
+  PGAPPNAME=doomed sql "$stalled" &>"$scratch/doomed" || true &
   ok 'a worker hands over a file' eventually 20 has_handed_over
   sql "SELECT pg_terminate_backend(pid) FROM pg_stat_activity
        WHERE application_name = 'doomed' AND backend_type = '$victim'" >/dev/null
@@ -117,5 +122,5 @@ sql "COPY (SELECT WHERE false) TO PROGRAM 'mkdir $space'; CREATE TABLESPACE spac
 same 'temp_tablespaces' "SET temp_tablespaces = space; $one_worker $value" 2000
 ok 'is where the files go' grep -q 'temporary file: path "pg_tblspc/' "$CLUSTER_LOG"
 
-is 'no file leaked, and no backend crashed' "$(grep -cE 'leak|not closed|terminated by signal' "$CLUSTER_LOG")" 0
+is 'no file leaked, and no backend crashed' "$(count 'leak|not closed|terminated by signal' "$CLUSTER_LOG")" 0
 finish

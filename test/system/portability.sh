@@ -20,7 +20,7 @@ for object in src/options/reader.o src/pg/module.o; do
 done
 
 is "the library calls none of the C library's inexact functions" \
-  "$(nm -Du congestion.so | grep -E ' (a?(sin|cos|tan)h?|sincos|atan2|exp(2|10|m1)?|log(2|10|1p)?|pow|hypot|cbrt)[fl]?(@|$)' || true)" ''
+  "$(nm -Du congestion.so | count ' (a?(sin|cos|tan)h?|sincos|atan2|exp(2|10|m1)?|log(2|10|1p)?|pow|hypot|cbrt)[fl]?(@|$)')" 0
 
 make -s build/release/fingerprint
 build/release/fingerprint >"$scratch/usual"

@@ -4,12 +4,12 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <utility>
 
 #include "congestion/search/bounds/dominance.h"
 #include "congestion/sieve/exact_sum.h"
 #include "congestion/sieve/pile.h"
 #include "geometry/headings.h"
+#include "geometry/region_ruler.h"
 
 namespace congestion {
 
@@ -19,6 +19,7 @@ struct Look {
   double bound = 0;   // on the congestion of each region, by the segments' directions alone
   double length = 0;  // on the length in the window
   std::uint64_t segments = 0;  // not counting copies
+  std::uint64_t segments_with_copies = 0;
   // Each region ties with a slightly larger one, or is beaten by it.
   bool repeats_larger_scale = false;
 };
@@ -54,6 +55,7 @@ Look<D> look_at(Pile<S>& pile, const Cone<D>& cone) {
     lengths.add(run_length * run.copies);
     look.content.add(box_of<S>(run).box);
     look.segments += run.segment_count();
+    look.segments_with_copies += run.segment_count() * run.copies;
     for (std::size_t i = 0; i < run.vertices.size() && hub.is_possible(); ++i) {
       hub.note(run.vertices[i]);
     }
@@ -69,23 +71,10 @@ Look<D> look_at(Pile<S>& pile, const Cone<D>& cone) {
 // The length inside `region` of what the window picks.
 template <class S, std::size_t D = S::dims>
 double length_inside(Pile<S>& pile, const Window<S>& window, const Region<D>& region) {
-  const double reach = S::spherical ? chord_of(region.radius) : region.radius;
-  const bool is_convex = !S::spherical || region.radius < 1;
+  const RegionRuler<S> ruler(region);
   ExactSum lengths;
-  pile.read(window, [&](const Run<D>& run) {
-    double run_length = 0;
-    double to_b = shape_norm<S>(run.vertices[0] - region.center);
-    run.for_each_segment([&](const Point<D>& a, const Point<D>& b) {
-      const double to_a = std::exchange(to_b, shape_norm<S>(b - region.center));
-      const double length = distance<S>(a, b);
-      if (is_convex && std::max(to_a, to_b) < reach) {
-        run_length += length;
-      } else if (std::min(to_a, to_b) - length < reach * (1 + margin::kWindow)) {
-        run_length += length_inside<S>(a, b, region);
-      }
-    });
-    lengths.add(run_length * run.copies);
-  });
+  pile.read(window,
+            [&](const Run<D>& run) { lengths.add(ruler.length_of(run.vertices) * run.copies); });
   return lengths.total();
 }
 

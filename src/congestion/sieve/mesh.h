@@ -72,7 +72,8 @@ class Mesh {
   // 1.5 pixels too wide, which says how fine the last raster must be.
   [[nodiscard]] double choose_pixel(double tolerance) const {
     constexpr double kStepsPerSegment = 8;
-    const double cheap = look_.length / static_cast<double>(look_.segments) / kStepsPerSegment;
+    const double cheap =
+        look_.length / static_cast<double>(look_.segments_with_copies) / kStepsPerSegment;
     const double enough = tolerance * (set_.slab.min_radius + set_.slab.cone.radius) / 5;
     const double next = std::min({8 * finest_pixel_, set_.slab.cone.radius / 16, set_.blur / 2});
     const bool can_finish = set_.blur < 16 * enough && set_.slab.min_radius > 0;

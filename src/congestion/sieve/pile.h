@@ -14,6 +14,7 @@
 #include "geometry/import.h"
 #include "geometry/stored_lines.h"
 #include "support/buffer.h"
+#include "support/error.h"
 
 namespace congestion {
 
@@ -44,6 +45,10 @@ class Pile {
     while (!reader.at_end()) {
       start_block_if_full(reader.bookmark());
       vanished_count_ += import(reader.next(), points, [&](const Run<D>& run) { note(run); });
+      if (segment_count_ + vanished_count_ > kMostSegments) {
+        throw Error(ErrorKind::limit_exceeded, "a group has over 2^60 segments, with their passes",
+                    "Divide all counts by one number, and multiply the congestion by it.");
+      }
     }
   }
 
@@ -133,6 +138,10 @@ class Pile {
   // These count copies.
   [[nodiscard]] std::int64_t segment_count() const { return segment_count_; }
   [[nodiscard]] std::int64_t vanished_count() const { return vanished_count_; }
+  // How often a segment is travelled, on average.
+  [[nodiscard]] double mean_copies() const {
+    return static_cast<double>(segment_count_) / static_cast<double>(segments_once_);
+  }
 
   // Vertices that read() had to pass over.
   std::uint64_t read_in_vain = 0;
@@ -140,6 +149,8 @@ class Pile {
  private:
   // Past this, neighbouring blocks are joined, so that their list does not grow with the input.
   static constexpr std::size_t kMostBlocks = std::size_t{1} << 16U;
+  // Copies included. It leaves room in 64 bits for the sums of loads and counts.
+  static constexpr std::int64_t kMostSegments = std::int64_t{1} << 60U;
 
   struct Block {
     SectionReader::Bookmark start;
@@ -165,6 +176,7 @@ class Pile {
     blocks_.back().box.add(box);
     box_.add(box);
     vertex_count_ += run.vertices.size();
+    segments_once_ += run.segment_count();
     segment_count_ += static_cast<std::int64_t>(run.segment_count() * run.copies);
   }
 
@@ -218,6 +230,7 @@ class Pile {
   std::uint64_t block_start_ = 0;  // the vertices before the last block
   Box<D> box_;
   std::uint64_t vertex_count_ = 0;
+  std::uint64_t segments_once_ = 0;
   std::int64_t segment_count_ = 0;
   std::int64_t vanished_count_ = 0;
 

@@ -86,8 +86,8 @@ class Sieve {
     // A raster costs a fraction of a search, so it comes first where it may well settle the set.
     // That takes thick lines, since its bound on small regions counts each segment several times.
     const double threshold = standing_.threshold();
-    const bool is_hopeful =
-        threshold >= tuning::kLeastThickness && set.bound <= kMostGainOfRaster * threshold;
+    const bool is_hopeful = threshold >= tuning::kLeastThickness * input_.mean_copies() &&
+                            set.bound <= kMostGainOfRaster * threshold;
     if (is_hopeful ? try_search(set, sizes_.few_vertices()) : try_without_raster(set)) return;
     const Look<D> look = look_at(pile_for(set), set.slab.cone);
     standing_.budget.spend(look.segments);

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "common/heap_arena.h"
-#include "common/input_support.h"
 #include "common/memory_disk.h"
 
 namespace congestion::test {
@@ -29,18 +28,26 @@ Request::Request(const Drawing& drawing, const Mode& mode, const std::string& te
                    .pixels = 32 << size % (size < 100 ? 3 : 5)};
 }
 
+void Request::set_passes(const std::vector<std::uint32_t>& passes) {
+  for (std::size_t i = 0; i < views_.size(); ++i) views_[i].copies = passes.at(i);
+}
+
+input_support::Ewkb Request::row_of(const Line& line) const {
+  input_support::Ewkb row;
+  row.type(lines.dims == 3 ? 2 | input_support::kZ : 2).count(line.vertex_count);
+  for (std::size_t i = 0; i < line.vertex_count; ++i) {
+    const double* vertex = line.coordinates + i * lines.stride();
+    row.numbers({vertex, vertex + lines.dims});
+  }
+  return row;
+}
+
 const Group* Request::collect(Arena& arena, Tracker& tracker) const {
   const std::string text = "dims=" + std::to_string(lines.dims);
   Group* group =
       Group::without_rows(0, text, options, lines.geography, Group::Use::aggregate, arena);
   for (const Line& line : lines.lines) {
-    input_support::Ewkb row;
-    row.type(lines.dims == 3 ? 2 | input_support::kZ : 2).count(line.vertex_count);
-    for (std::size_t i = 0; i < line.vertex_count; ++i) {
-      const double* vertex = line.coordinates + i * lines.stride();
-      row.numbers({vertex, vertex + lines.dims});
-    }
-    group->add_row(row.bytes, text, arena, tracker);
+    group->add_row(row_of(line).bytes, text, arena, tracker, line.copies);
   }
   return group;
 }

@@ -11,6 +11,7 @@
 
 #include "common/drawing.h"
 #include "common/generators.h"
+#include "common/input_support.h"
 #include "common/oracles.h"
 #include "common/reference.h"
 #include "congestion/congestion.h"
@@ -36,7 +37,11 @@ class Request {
   Request(const Request&) = delete;
   Request& operator=(const Request&) = delete;
 
+  // One count for each line. The scene stays as it is.
+  void set_passes(const std::vector<std::uint32_t>& passes);
+
   [[nodiscard]] Detail measure() const;
+  [[nodiscard]] input_support::Ewkb row_of(const Line& line) const;
   // As the state of an aggregate, with a row for each line.
   const Group* collect(Arena& arena, Tracker& tracker) const;
   // Through a sieve whose parts are so small that the drawing fills many batches.

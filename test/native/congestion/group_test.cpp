@@ -194,7 +194,7 @@ TEST(GroupMemory, SlackIsSmallForLinesOfAnyLength) {
     std::size_t data = 0;
     while (data < 20'000'000) {
       const std::size_t vertices = 2 + random() % (longest - 1);
-      store.add_line(vertices, arena, tracker);
+      store.add_line({static_cast<std::uint32_t>(vertices), 1}, arena, tracker);
       data += 8 + 16 * vertices;
       ASSERT_LE(arena.bytes(), data * 7 / 4);
     }
@@ -224,7 +224,9 @@ TEST(GroupMemory, EveryPlanMeetsTheLimitAtTheSameByte) {
 TEST_F(Groups, SizeIsLimitedBeforeAnythingIsAllocated) {
   LineStore store(2);
   Tracker limited(std::size_t{1000} << 20U);
-  EXPECT_THAT(error_of([&] { store.add_line(1000 * 65536, arena, limited); }),
+  EXPECT_THAT(error_of([&] {
+                store.add_line({1000 * 65536, 1}, arena, limited);
+              }),
               StartsWith("54000: "));
   EXPECT_EQ(arena.bytes(), 0);
 }

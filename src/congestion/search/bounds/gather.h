@@ -23,7 +23,8 @@ struct Glance {
   double bound = 0;   // on the congestion of each region
   double length = 0;  // on the length in the window
   std::size_t segments = 0;
-  double strides = 0;  // about the sum of their whole lengths, without copies
+  double strides = 0;      // about the sum of their whole lengths, without copies
+  double length_once = 0;  // about the length in the window without copies, as a drawing costs
 };
 
 template <class S>
@@ -57,8 +58,12 @@ class Gatherer {
   bool joins_runs = true;
 
   [[nodiscard]] Glance<D> glance() const {
-    return {content_, (bound_ + run_bound_) * (1 + margin::kSum), length_ * (1 + margin::kSum),
-            segments_, strides_};
+    return {content_,
+            (bound_ + run_bound_) * (1 + margin::kSum),
+            length_ * (1 + margin::kSum),
+            segments_,
+            strides_,
+            std::min(length_ / index_.mean_copies(), strides_)};
   }
 
  private:

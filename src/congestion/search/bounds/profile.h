@@ -49,7 +49,11 @@ class Profile {
 
  public:
   Profile(const Index<S>& index, Tracker& tracker)
-      : index_(index), tracker_(tracker), bins_(tracker), edges_(tracker) {}
+      : index_(index),
+        tracker_(tracker),
+        bins_(tracker),
+        edges_(tracker),
+        density_unit_(unit_for(index)) {}
 
   // Draws what `list` has within `reach`, and overstates it by about `tolerance` at most. Returns
   // false if the lines lie too wide, or if rounding or a long segment across the way spoils it.
@@ -90,10 +94,16 @@ class Profile {
   [[nodiscard]] std::size_t work() const { return work_; }
 
  private:
-  // Densities are whole multiples of this, so that their changes cancel exactly.
-  static constexpr double kDensityUnit = 0x1p-20;
   // A segment that advances more slowly counts as a lump.
   static constexpr double kLeastRate = 0x1p-10;
+
+  // Densities are whole multiples of a unit, so that their changes cancel exactly. It is large
+  // enough for the sum of all of them to fit 64 bits.
+  static double unit_for(const Index<S>& index) {
+    const double most =
+        index.mean_copies() * static_cast<double>(index.segment_count()) / kLeastRate;
+    return std::max(0x1p-20, most * 0x1p-60);
+  }
 
   // The first and the last take all that lies outside. Lengths here are in bins.
   struct Bin {
@@ -152,8 +162,8 @@ class Profile {
       move_to(stretch.first);
     }
     last_vertex_ = stretch.last;
-    set_density(static_cast<std::int64_t>(pace / kDensityUnit + std::copysign(2, pace)) *
-                stretch.copies);
+    const double density = pace * (1 + margin::kSum) * stretch.copies;
+    set_density(static_cast<std::int64_t>(density / density_unit_ + std::copysign(2, pace)));
     Point<2> a = at_;
     move_to(stretch.last);
     Point<2> b = at_;
@@ -188,7 +198,7 @@ class Profile {
     const int i = bin_at(place);
     bins_[i].change += density - density_;
     const auto change =
-        static_cast<double>(density - std::exchange(density_, density)) * kDensityUnit;
+        static_cast<double>(density - std::exchange(density_, density)) * density_unit_;
     bins_[i].length += change * (i - place) + std::abs(change) * margin::kSum;
     bins_[i].rise += std::max(0.0, change);
     // It may really lie in the next bin, after a rise there.
@@ -212,7 +222,7 @@ class Profile {
       double mean = 0;
       for (Bin& bin : bins) {
         const double first =
-            static_cast<double>(std::exchange(density, density + bin.change)) * kDensityUnit;
+            static_cast<double>(std::exchange(density, density + bin.change)) * density_unit_;
         bin.length += first + bin.lump;
         bin.rise += first;
         greatest_density_ = std::max(greatest_density_, bin.lump > 0 ? kInfinity : bin.rise);
@@ -243,6 +253,7 @@ class Profile {
   Tracker& tracker_;
   Buffer<Bin> bins_;
   Buffer<ProfileEdge> edges_;
+  double density_unit_;
   ProfileFrame<D> frame_{};
   double scale_ = 0;
   double greatest_density_ = 0;

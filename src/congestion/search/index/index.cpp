@@ -246,6 +246,11 @@ Index<S>::Index(const Chains<D>& chains, Tracker& tracker)
       nodes_(tracker),
       members_(tracker),
       segment_count_(chains.segment_count()) {
+  for (const Chain& chain : chains.chains) {
+    tracker.tick();
+    mean_copies_ += static_cast<double>(chain.last - chain.first) * chain.copies;
+  }
+  mean_copies_ /= static_cast<double>(segment_count_);
   Builder(*this, tracker).build(chains.chains);
 }
 

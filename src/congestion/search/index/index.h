@@ -67,6 +67,8 @@ class Index {
   [[nodiscard]] const Point<D>& start(Ref segment) const { return vertices_[segment.id]; }
   [[nodiscard]] const Point<D>& end(Ref segment) const { return vertices_[segment.id + 1]; }
   [[nodiscard]] std::size_t segment_count() const { return segment_count_; }
+  // How often a segment is travelled, on average.
+  [[nodiscard]] double mean_copies() const { return mean_copies_; }
   // The segment with the highest congestion of its own.
   [[nodiscard]] Ref steepest() const { return steepest_; }
 
@@ -142,6 +144,7 @@ class Index {
   Buffer<Node<D>> nodes_;
   Buffer<Ref> members_;  // the children of cells
   std::size_t segment_count_;
+  double mean_copies_ = 0;
   Ref root_{};
   Ref steepest_{};
 };

@@ -75,7 +75,7 @@ class ByRaster : public Way<S> {
     const Point<2> sides = chart.sides() * (1 / *pixel);
     const double pixels = (sides[0] + 3) * (sides[1] / visit.turn.aspect + 3);
     if (pixels > kMostPixels) return std::nullopt;
-    const double steps = std::min(visit.glance.length, visit.glance.strides) / *pixel;
+    const double steps = visit.glance.length_once / *pixel;
     const auto segments = static_cast<double>(visit.glance.segments);
     return Plan{slab, *pixel, 3 * segments + (pixels + (counts_steps_ ? steps : 0)) / 4};
   }
@@ -125,7 +125,7 @@ class ByConeRaster final : public ByRaster<S> {
                                                    double radius) const override {
     const double side = std::max(max_norm(chart.sides()), radius);
     const double mean_congestion =
-        4 * visit.glance.length * std::min(radius, side / 2) / (side * side);
+        4 * visit.glance.length_once * std::min(radius, side / 2) / (side * side);
     if (mean_congestion < tuning::kLeastThickness) return std::nullopt;
     // A deep cone gets a first look, with about a pixel for each segment. A thin one gets more, up
     // to what would settle it: the bound is about 1.5 pixels too wide.
@@ -140,7 +140,7 @@ class ByConeRaster final : public ByRaster<S> {
     // Boxes take short segments a node at a time, so those are drawn only once, or to finish.
     const bool is_sharp = pixel > chart.useful_pixel() && (visit.list.size() == 1 || !is_deep);
     const bool are_short =
-        static_cast<double>(visit.glance.segments) * pixel > 4 * visit.glance.length;
+        static_cast<double>(visit.glance.segments) * pixel > 4 * visit.glance.length_once;
     return fits && (is_sharp || !are_short) ? std::optional(pixel) : std::nullopt;
   }
 };
