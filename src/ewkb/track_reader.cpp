@@ -36,7 +36,7 @@ class TrackReader {
 
   Track read() {
     const ewkb::Part whole = ewkb::read_part(cursor_);
-    track_ = {whole, {{}, whole.has_z ? 3U : 2U, whole.has_m}, 0, true, false};
+    track_ = {whole, {{}, whole.has_z ? 3U : 2U, whole.has_m}, 0, {}, false};
     if (whole.type == ewkb::kPoint) return read_point(whole);
     const bool is_line = whole.type == ewkb::kLineString;
     const std::size_t count = is_line ? 1 : cursor_.read<std::uint32_t>(whole.swapped);
@@ -85,7 +85,7 @@ class TrackReader {
       tracker_.tick();
       const auto [x, y, z, m] = vertices[i];
       if (std::isfinite(x) && std::isfinite(y)) {
-        track_.could_be_degrees &= std::abs(x) <= 180 && std::abs(y) <= 90;
+        track_.box.add(Point<2>{x, y});
       } else if (!allow_nonfinite_) {
         const std::string of_part = " of part " + std::to_string(number + 1);
         ewkb::refuse_nonfinite("vertex " + std::to_string(i + 1) +

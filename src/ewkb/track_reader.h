@@ -15,7 +15,7 @@ struct Track {
   EwkbHeader header;
   Lines parts;        // none for a point, or for an empty value of another type
   std::size_t bytes;  // taken from the arena
-  bool could_be_degrees;
+  Box<2> box;         // of the parts' finite vertices
   bool m_could_be_milliseconds;
   bool m_mostly_falls = false;  // along some part
   const Line* point = nullptr;  // one that is not empty, as a line of one vertex

@@ -30,14 +30,44 @@ void find_cast(Oid source, Oid target, FmgrInfo& cast, MemoryContext context) {
   fmgr_info_cxt(function, &cast, context);
 }
 
-// Whether a query on the table would run. With row_security off, a policy is an error.
-bool may_read(Oid schema, const char* name) {
-  const Oid table = get_relname_relid(name, schema);
-  return OidIsValid(table) &&
-         DatumGetBool(DirectFunctionCall2(has_schema_privilege_id, ObjectIdGetDatum(schema),
-                                          CStringGetTextDatum("USAGE"))) &&
-         pg_class_aclcheck(table, GetUserId(), ACL_SELECT) == ACLCHECK_OK &&
-         (row_security || check_enable_rls(table, InvalidOid, true) != RLS_ENABLED);
+// Runs a look-up in spatial_ref_sys as a foreign key's check would: as the table's owner, without
+// row security. So no result depends on the role. After an error, PostgreSQL restores all this.
+template <class LookUp>
+auto as_owner_of_srids(const PostgisTypes& types, LookUp look_up) {
+  const Oid table = get_relname_relid("spatial_ref_sys", types.schema);
+  if (!OidIsValid(table)) elog(ERROR, "PostGIS's table spatial_ref_sys is missing");
+  Oid caller = InvalidOid;
+  int security = 0;
+  GetUserIdAndSecContext(&caller, &security);
+  SetUserIdAndSecContext(GetSysCacheOid1(RELOID, Anum_pg_class_relowner, ObjectIdGetDatum(table)),
+                         security | SECURITY_LOCAL_USERID_CHANGE | SECURITY_RESTRICTED_OPERATION |
+                             SECURITY_NOFORCE_RLS);
+  // The caller's path could lead the owner to the caller's operators.
+  const int settings = NewGUCNestLevel();
+  set_config_option("search_path", "pg_catalog, pg_temp", PGC_USERSET, PGC_S_SESSION,
+                    GUC_ACTION_SAVE, true, 0, false);
+  const auto found = look_up();
+  AtEOXact_GUC(false, settings);
+  SetUserIdAndSecContext(caller, security);
+  return found;
+}
+
+Units read_units(std::int32_t srid, Oid schema) {
+  const char* query = psprintf(
+      "SELECT proj4text ~ 'proj=(longlat|latlong)' OR srtext ~ '^GEOG' FROM %s.spatial_ref_sys "
+      "WHERE srid = %d",
+      quote_identifier(get_namespace_name(schema)), srid);
+  if (SPI_connect() != SPI_OK_CONNECT || SPI_execute(query, true, 1) != SPI_OK_SELECT) {
+    elog(ERROR, "could not run \"%s\"", query);
+  }
+  Units units = Units::unknown;
+  if (SPI_processed > 0) {
+    bool is_null = false;
+    const Datum degrees = SPI_getbinval(SPI_tuptable->vals[0], SPI_tuptable->tupdesc, 1, &is_null);
+    units = !is_null && DatumGetBool(degrees) ? Units::degrees : Units::lengths;
+  }
+  SPI_finish();
+  return units;
 }
 
 }  // namespace
@@ -65,10 +95,12 @@ double find_sphere_radius(std::int32_t srid, const PostgisTypes& types) {
   Oid input = InvalidOid;
   Oid parameter = InvalidOid;
   getTypeInputInfo(types.geography, &input, &parameter);
-  const Datum degree =
-      OidInputFunctionCall(input, psprintf("SRID=%d;LINESTRING(0 0,1 0)", srid), parameter, -1);
-  const double radius = DatumGetFloat8(OidFunctionCall2(length, degree, BoolGetDatum(false))) *
-                        180 / std::numbers::pi;
+  const double radius = as_owner_of_srids(types, [&] {
+    const Datum degree =
+        OidInputFunctionCall(input, psprintf("SRID=%d;LINESTRING(0 0,1 0)", srid), parameter, -1);
+    return DatumGetFloat8(OidFunctionCall2(length, degree, BoolGetDatum(false))) * 180 /
+           std::numbers::pi;
+  });
   if (!(radius > 0 && std::isfinite(radius))) elog(ERROR, "SRID %d has no known radius", srid);
   // That length comes from the C library's trigonometry, whose last digits vary.
   return std::abs(radius / kEarthRadius - 1) < kSameBody ? kEarthRadius
@@ -77,23 +109,8 @@ double find_sphere_radius(std::int32_t srid, const PostgisTypes& types) {
 
 Units find_units(std::int32_t srid, const PostgisTypes& types) {
   if (srid == kWgs84) return Units::degrees;
-  if (srid == 0 || !may_read(types.schema, "spatial_ref_sys")) return Units::unknown;
-  const char* query = psprintf(
-      "SELECT proj4text OPERATOR(pg_catalog.~) 'proj=(longlat|latlong)' OR "
-      "srtext OPERATOR(pg_catalog.~) '^GEOG' "
-      "FROM %s.spatial_ref_sys WHERE srid OPERATOR(pg_catalog.=) %d",
-      quote_identifier(get_namespace_name(types.schema)), srid);
-  if (SPI_connect() != SPI_OK_CONNECT || SPI_execute(query, true, 1) != SPI_OK_SELECT) {
-    elog(ERROR, "could not run \"%s\"", query);
-  }
-  Units units = Units::unknown;
-  if (SPI_processed > 0) {
-    bool is_null = false;
-    const Datum degrees = SPI_getbinval(SPI_tuptable->vals[0], SPI_tuptable->tupdesc, 1, &is_null);
-    units = !is_null && DatumGetBool(degrees) ? Units::degrees : Units::lengths;
-  }
-  SPI_finish();
-  return units;
+  if (srid == 0) return Units::unknown;
+  return as_owner_of_srids(types, [&] { return read_units(srid, types.schema); });
 }
 
 EwkbSource::EwkbSource(Oid type, const PostgisTypes& types, MemoryContext context)

@@ -44,8 +44,7 @@ double find_sphere_radius(std::int32_t srid, const PostgisTypes& types);
 
 enum class Units : std::uint8_t { unknown, degrees, lengths };
 
-// Of coordinates in this SRID. They are unknown where spatial_ref_sys lacks it, or this role may
-// not read it there.
+// Of coordinates in this SRID. They are unknown where spatial_ref_sys lacks it.
 Units find_units(std::int32_t srid, const PostgisTypes& types);
 
 // Turns EWKB into values of geometry or geography.

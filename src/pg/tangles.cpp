@@ -48,8 +48,7 @@ Request read_request(FunctionCallInfo fcinfo) {
   if (parts.geography) parts.sphere_radius = site.sphere_radius(request.track.header.srid);
   if (parts.lines.empty()) return request;
   if (!parts.geography) {
-    settle_track_units(site, request.track.header.srid, request.track.could_be_degrees,
-                       request.options);
+    settle_track_units(site, request.track.header.srid, request.track.box, request.options);
   }
   if (request.options.min_duration < kInfinity) warn_of_clock(site, request.track);
   return request;

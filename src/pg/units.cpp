@@ -4,21 +4,36 @@
 
 namespace congestion::pg {
 
-void warn_if_metres(CallSite& site, const Group& group, double length) {
+namespace {
+
+// `extent` gives the size of the lines, which may take a reading of them.
+template <class Extent>
+void warn_if_metres(CallSite& site, std::int32_t srid, double length, Extent extent) {
   // Ten degrees are over 1,000 km. From one degree, a length is suspect if it dwarfs the lines.
   constexpr double kNeverDegrees = 10;
   constexpr double kDwarfing = 10;
-  if (group.kind().geography || site.has_warned(Warning::degrees)) return;
-  if (length < 1 || site.units(group.kind().srid) != Units::degrees) return;
+  if (length < 1 || site.has_warned(Warning::degrees) || site.units(srid) != Units::degrees) return;
   if (length < kNeverDegrees) {
-    const double extent = guarded([&](Tracker& tracker) { return group.extent(tracker); });
-    if (extent == 0 || length < kDwarfing * extent) return;
+    const double size = guarded(extent);
+    if (size == 0 || length < kDwarfing * size) return;
   }
   site.take_turn(Warning::degrees);
   ereport(WARNING,
-          errmsg("geometry in SRID %d is in degrees, so the length %g is %g degrees",
-                 group.kind().srid, length, length),
+          errmsg("geometry in SRID %d is in degrees, so the length %g is %g degrees", srid, length,
+                 length),
           errhint("For metres, cast it to geography or project it with ST_Transform."));
+}
+
+double greater_radius(double min_radius, double max_radius) {
+  return max_radius < kInfinity ? max_radius : min_radius;
+}
+
+}  // namespace
+
+void warn_if_metres(CallSite& site, const Group& group, double length) {
+  if (group.kind().geography) return;
+  warn_if_metres(site, group.kind().srid, length,
+                 [&](Tracker& tracker) { return group.extent(tracker); });
 }
 
 void warn_if_heights(CallSite& site, std::int32_t srid) {
@@ -29,17 +44,20 @@ void warn_if_heights(CallSite& site, std::int32_t srid) {
 
 double settle_units(CallSite& site, const Group& group) {
   const Options& given = site.options(group.options_text(), group.kind().geography);
-  const double max_radius = given.max_radius < kInfinity ? given.max_radius : 0;
-  warn_if_metres(site, group, std::max({given.min_radius, max_radius, given.spacing}));
+  warn_if_metres(site, group,
+                 std::max(greater_radius(given.min_radius, given.max_radius), given.spacing));
   if (given.dims == 3) warn_if_heights(site, group.kind().srid);
   return site.sphere_radius(group);
 }
 
-void settle_track_units(CallSite& site, std::int32_t srid, bool could_be_degrees,
+void settle_track_units(CallSite& site, std::int32_t srid, const Box<2>& box,
                         TangleOptions& options) {
   const Units units = site.units(srid);
   options.in_degrees = units == Units::degrees;
-  if (options.has_both_radii) return;
+  if (options.has_both_radii) {
+    return warn_if_metres(site, srid, greater_radius(options.min_radius, options.max_radius),
+                          [&](Tracker&) { return box.empty() ? 0 : max_norm(box.high - box.low); });
+  }
   const char* hint =
       "Cast it to geography, or give both min_radius and max_radius in its own units.";
   if (options.in_degrees) {
@@ -47,6 +65,8 @@ void settle_track_units(CallSite& site, std::int32_t srid, bool could_be_degrees
            psprintf("geometry in SRID %d is in degrees, but the default radii are metres", srid),
            hint});
   }
+  const bool could_be_degrees =
+      std::max(-box.low[0], box.high[0]) <= 180 && std::max(-box.low[1], box.high[1]) <= 90;
   if (units == Units::unknown && could_be_degrees && site.take_turn(Warning::degrees)) {
     ereport(WARNING,
             errmsg("geometry has %s and could be in degrees, but the default radii are metres",

@@ -21,8 +21,8 @@ void warn_if_heights(CallSite& site, std::int32_t srid);
 double settle_units(CallSite& site, const Group& group);
 
 // For planar geometry. Refuses degrees with the default radii of tangles, which are metres. Warns
-// of what could be degrees, and tells `options` whether it is.
-void settle_track_units(CallSite& site, std::int32_t srid, bool could_be_degrees,
+// of what could be degrees and of radii that look like metres, and tells `options` whether it is.
+void settle_track_units(CallSite& site, std::int32_t srid, const Box<2>& box,
                         TangleOptions& options);
 
 // Returns body(Lines, Tracker&) for the group's lines, or raises what it threw.

@@ -28,8 +28,7 @@ struct Partition {
   const RowVerdict* verdicts;
   std::string_view options_text;
   std::int32_t srid;
-  bool has_points;
-  bool has_lengths;  // some coordinate is too large for degrees
+  Box<2> box;  // of the valid rows
 };
 
 // The nearest double, as extract(epoch FROM at) gives.
@@ -63,15 +62,14 @@ void read_row(FunctionCallInfo fcinfo, int position, Partition& partition) {
   const auto [x, y, z, m] = vertex;
   row = {{x, y, z}, m, row.time, header.has_z, header.has_m};
   if (!std::isfinite(x) || !std::isfinite(y) || std::isnan(row.time)) return;
-  if (partition.has_points && header.srid != partition.srid) {
+  if (!partition.box.empty() && header.srid != partition.srid) {
     raise({ERRCODE_INVALID_PARAMETER_VALUE,
            psprintf("mixed SRIDs: %d and %d", Min(partition.srid, header.srid),
                     Max(partition.srid, header.srid)),
            "Bring the fixes to one SRID with ST_Transform or ST_SetSRID."});
   }
   partition.srid = header.srid;
-  partition.has_points = true;
-  partition.has_lengths |= std::abs(x) > 180 || std::abs(y) > 90;
+  partition.box.add(Point<2>{x, y});
 }
 
 void read_rows(FunctionCallInfo fcinfo, Partition& partition, MemoryContext context) {
@@ -104,12 +102,13 @@ void judge_partition(FunctionCallInfo fcinfo, Partition& partition) {
       guarded([&](Tracker&) { return parse_tangle_options(text, kAutomaticGap); });
   auto* copy = static_cast<char*>(MemoryContextAlloc(context, text.size()));
   partition.options_text = {copy, text.copy(copy, text.size())};
+  partition.box = {};
   read_rows(fcinfo, partition, context);
 
   CallSite& site = CallSite::of(fcinfo);
   const bool geography = site.source(kPoint).geography();
-  if (!geography && partition.has_points) {
-    settle_track_units(site, partition.srid, !partition.has_lengths, options);
+  if (!geography && !partition.box.empty()) {
+    settle_track_units(site, partition.srid, partition.box, options);
   }
   const double sphere_radius = geography ? site.sphere_radius(partition.srid) : 0;
   partition.verdicts = guarded([&](Tracker& tracker) {

@@ -33,9 +33,9 @@ bool is_silence(Fixes fixes, std::size_t step, double max_gap) {
   return time > kLeastSilence && time > kMissedFixes * usual_lapse(fixes, step);
 }
 
-bool is_far_too_fast(Fixes fixes, const Motion& motion, std::size_t step) {
-  const Fix& from = fixes[step - 1];
-  const Fix& to = fixes[step];
+bool is_far_too_fast(const Motion& motion, std::size_t step) {
+  const Fix& from = motion.fixes()[step - 1];
+  const Fix& to = motion.fixes()[step];
   return motion.excess(step) > 0 && !std::isnan(to.time - from.time) &&
          distance(from, to) > kRoadSpeed * lapse(from, to);
 }

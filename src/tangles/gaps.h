@@ -13,6 +13,6 @@ namespace congestion::tangles {
 bool is_silence(Fixes fixes, std::size_t step, double max_gap);
 
 // Whether it is a leap that is also too fast for a road. A slower one may be a lone fast drive.
-bool is_far_too_fast(Fixes fixes, const Motion& motion, std::size_t step);
+bool is_far_too_fast(const Motion& motion, std::size_t step);
 
 }  // namespace congestion::tangles

@@ -10,6 +10,7 @@
 #include "tangles/jumps.h"
 #include "tangles/loops.h"
 #include "tangles/motion.h"
+#include "tangles/renewals.h"
 #include "tangles/replays.h"
 #include "tangles/speed_limit.h"
 #include "tangles/stops.h"
@@ -38,15 +39,9 @@ class Judge {
     for (int round = 0; settings_.drops_likely_jumps && round < kMostRounds; ++round) {
       if (!drop_strays()) break;
     }
-    if (settings_.max_speed < kInfinity) {
-      keep(keep_within_speed(fixes_, scale_.length(settings_.max_speed), scale_.sphere_radius(),
-                             tracker_),
-           Status::impossible);
-    }
+    if (settings_.max_speed < kInfinity) drop_too_fast();
     if (scale_.sphere_radius() > 0) unroll(fixes_, scale_.sphere_radius(), tracker_);
-    const Buffer<Run> stops = find_stops(
-        fixes_, waste_of_steps(fixes_, settings_.min_duration, tracker_),
-        std::clamp(scale_.length(settings_.max_radius), 1.0, Scale::kFarthest), tracker_);
+    const Buffer<Run> stops = stops_between_silences();
 
     // A replay is cut where another run starts or ends, whether that is wanted or not.
     const bool lists_replays = has_copies && settings_.wants(TangleKind::replay);
@@ -86,14 +81,38 @@ class Judge {
     return keep(originals, Status::copy);
   }
 
+  // Empty if no step is a leap.
+  [[nodiscard]] Buffer<Evidence> weigh() const {
+    const Renewals renewals(fixes_, tracker_);
+    const Motion motion(renewals.fixes(), tracker_);
+    return motion.has_leaps() ? weigh_fixes(fixes_, motion, tracker_) : Buffer<Evidence>(tracker_);
+  }
+
   bool drop_strays() {
-    Buffer<Evidence> evidence(tracker_);
-    if (const Motion motion(fixes_, tracker_); motion.has_leaps()) {
-      evidence = weigh_fixes(fixes_, motion, tracker_);
-    }
+    const Buffer<Evidence> evidence = weigh();
     if (evidence.empty()) return false;
     const Buffer<std::uint32_t> kept = keep_cheapest(fixes_, evidence, tracker_);
     return kept.size() > 1 && keep(kept, Status::stray);  // one fix cannot outvote another
+  }
+
+  void drop_too_fast() {
+    const Renewals renewals(fixes_, tracker_);
+    const Buffer<std::uint32_t> kept = keep_within_speed(
+        renewals.fixes(), scale_.length(settings_.max_speed), scale_.sphere_radius(), tracker_);
+    keep(renewals.with_repeats(kept), Status::impossible);
+  }
+
+  // With max_gap=auto a silence may lie within a stop, since many receivers sleep while parked.
+  [[nodiscard]] Buffer<Run> stops_between_silences() const {
+    Buffer<double> waste = waste_of_steps(fixes_, settings_.min_duration, tracker_);
+    if (settings_.max_gap != kAutomaticGap) {
+      for (std::size_t step = 1; step < fixes_.size(); ++step) {
+        tracker_.tick();
+        if (is_silence(fixes_, step, settings_.max_gap)) waste[step] = -kInfinity;
+      }
+    }
+    const double max_radius = scale_.length(settings_.max_radius);
+    return find_stops(fixes_, waste, std::clamp(max_radius, 1.0, Scale::kFarthest), tracker_);
   }
 
   // Gives `status` to the fixes that are not at the positions `kept`, and takes them out. Returns
@@ -161,14 +180,17 @@ class Judge {
 
   // Within a stop, a leap is only its jitter.
   void list_gaps(const Buffer<Run>& stops) {
-    const Motion motion(fixes_, tracker_);
+    const Renewals renewals(fixes_, tracker_);
+    const Fixes fresh = renewals.fixes();
+    const Motion motion(fresh, tracker_);
     const Run* stop = stops.begin();
-    for (std::uint32_t step = 1; step < fixes_.size(); ++step) {
+    for (std::uint32_t step = 1, next = 1; step < fixes_.size(); ++step) {
       tracker_.tick(2);
       if (stop != stops.end() && stop->last < step) ++stop;
       const bool is_in_stop = stop != stops.end() && stop->first < step;
-      if (is_silence(fixes_, step, settings_.max_gap) ||
-          (!is_in_stop && is_far_too_fast(fixes_, motion, step))) {
+      const bool is_fresh = next < fresh.size() && fresh[next].vertex == fixes_[step].vertex;
+      const bool is_leap = is_fresh && is_far_too_fast(motion, next++);
+      if (is_silence(fixes_, step, settings_.max_gap) || (is_leap && !is_in_stop)) {
         runs_.push_back({TangleKind::gap, {last_echo(step - 1), fixes_[step].vertex}, 0});
       }
     }

@@ -72,17 +72,23 @@ Buffer<std::uint32_t> trace(Buffer<std::uint32_t> previous, std::uint32_t last, 
 Buffer<Evidence> weigh_fixes(Fixes fixes, const Motion& motion, Tracker& tracker) {
   Buffer<Evidence> evidence(tracker);
   evidence.reserve(fixes.size());
-  for (std::size_t i = 0; i < fixes.size(); ++i) {
+  const Fixes fresh = motion.fixes();
+  for (std::size_t i = 0, next = 0; i < fixes.size(); ++i) {
     tracker.tick();
+    if (next == fresh.size() || fresh[next].vertex != fixes[i].vertex) {
+      evidence.push_back({kFixPrice, 0, 0, 0});  // a stale repeat
+      continue;
+    }
+    const std::size_t own = next++;
     // Progress counts as far as a road allows in its time, or as both steps are believed.
-    const auto [progress, seconds] = motion.passage(i);
-    const double onward = i + 1 < fixes.size() ? motion.believed(i + 1) : 0;
-    const double credible = std::max(kRoadSpeed * seconds, std::min(motion.believed(i), onward));
-    const double excess = motion.excess(i);
+    const auto [progress, seconds] = motion.passage(own);
+    const double onward = next < fresh.size() ? motion.believed(next) : 0;
+    const double credible = std::max(kRoadSpeed * seconds, std::min(motion.believed(own), onward));
+    const double excess = motion.excess(own);
     const bool may_cut_an_end = excess > 0 && (is_within_horizon(fixes[0], fixes[i - 1]) ||
                                                is_within_horizon(fixes[i], fixes.back()));
-    evidence.push_back({kFixPrice + std::min(progress, credible), motion.believed(i), excess,
-                        may_cut_an_end ? motion.pace(i) : 0});
+    evidence.push_back({kFixPrice + std::min(progress, credible), motion.believed(own), excess,
+                        may_cut_an_end ? motion.pace(own) : 0});
   }
   return evidence;
 }

@@ -26,6 +26,7 @@ struct Evidence {
   double pace;      // round that step, where it could end a run at the track's start or end
 };
 
+// `motion` is that of these fixes without their stale repeats.
 Buffer<Evidence> weigh_fixes(Fixes fixes, const Motion& motion, Tracker& tracker);
 
 // Past this many fixes that could each still be the last one kept, the dearest is forgotten. That

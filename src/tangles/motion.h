@@ -14,7 +14,7 @@ namespace congestion::tangles {
 
 double sprint(double seconds);
 
-// A step has the position of the fix that it leads to.
+// It takes the fixes that renewals.h leaves. A step has the position of the fix that it leads to.
 class Motion {
  public:
   // How a track passes through a fix. Its neighbours are the fixes next to it or, if that gives
@@ -29,6 +29,7 @@ class Motion {
 
   Motion(Fixes fixes, Tracker& tracker);
 
+  [[nodiscard]] Fixes fixes() const { return fixes_; }
   [[nodiscard]] bool has_leaps() const { return has_leaps_; }
   // The step's length, but no more than its reach.
   [[nodiscard]] double believed(std::size_t step) const { return believed_[step]; }

@@ -22,19 +22,29 @@ bool is_standstill(const Fix& a, const Fix& b) {
 
 // Lowers the advance of each step to how far it leaves the footprint of the fixes on one side of
 // it: those within kFootprint or two such steps, but at least two and at most kFootprintFixes.
+// Where positions repeat, it may go back kNearby of those.
 void limit_advance(Fixes fixes, bool backwards, std::span<double> advance, Tracker& tracker) {
   const auto position = [&](std::size_t k) { return backwards ? fixes.size() - 1 - k : k; };
   Window footprint(tracker);
+  Buffer<std::uint32_t> pushed(tracker);  // a repeated position only once
   for (std::size_t k = 0; k + 1 < fixes.size(); ++k) {
     tracker.tick(4);
     const Fix& from = fixes[position(k)];
     if (k > 0 && is_standstill(fixes[position(k - 1)], from)) footprint.clear();
-    footprint.push(from.at);
+    const bool repeats = footprint.size() > 0 && from.at == fixes[position(k - 1)].at;
+    if (repeats) {
+      pushed.back() = k;
+    } else {
+      footprint.push(from.at);
+      pushed.push_back(k);
+    }
     const Point<3>& to = fixes[position(k + 1)].at;
     const double square = std::max(kFootprint * kFootprint, 4 * dot(to - from.at, to - from.at));
-    while (footprint.size() > 2) {
-      const Point<3> offset = fixes[position(k + 1 - footprint.size())].at - from.at;
-      if (footprint.size() <= kFootprintFixes && dot(offset, offset) <= square) break;
+    while (footprint.size() > (repeats ? 1 : 2)) {
+      const std::size_t oldest = pushed[pushed.size() - footprint.size()];
+      const Point<3> offset = fixes[position(oldest)].at - from.at;
+      const bool is_recent = k - oldest < kFootprintFixes || footprint.size() <= kNearby;
+      if (is_recent && dot(offset, offset) <= square) break;
       footprint.pop();
     }
     double& own = advance[std::max(position(k), position(k + 1))];

@@ -29,7 +29,8 @@ inline constexpr double kSustained = 60;
 inline constexpr double kMargin = 1.5;
 // Fixes on either side that count as round a step, for its pace, its noise and its usual time.
 inline constexpr std::size_t kNearby = 16;
-// Positions among which a fix's neighbour is sought. At 1, rail is 3.5%.
+// Positions among which a fix's neighbour is sought, and that a leap casts doubt on. At 1, rail is
+// 3.5%.
 inline constexpr std::size_t kInterleaved = 3;
 // Seconds that a step without time is given, for a sprint of 1.5 km. No labelled set tests it.
 inline constexpr double kUntimedSeconds = 100;

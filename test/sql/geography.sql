@@ -24,10 +24,14 @@ SELECT count(*) FROM trips, ST_CongestionHotspots(geom, 1, 0, 'spacing=500');
 SELECT count(*) FROM congestion_audit('trips', 'id', 'geom', 5, 'max_radius=25');
 SELECT count(ST_Packedness(ST_Force3D(geom), 'dims=3')) FROM trips;
 SELECT count(ST_ContinuousFrechet(ST_Force3D(geom), ST_Force3D(geom), 'dims=3')) FROM trips;
+SELECT count(*) FROM trips, ST_Tangles(geom, 'min_radius=30 max_radius=300 kinds=jump');
+SELECT count(ST_Untangle(geom, 'min_radius=5 max_radius=none')) FROM trips;
+SELECT count(v) FROM (SELECT ST_UntangleWin(ST_StartPoint(geom), now(), 'min_radius=30 max_radius=300') OVER () v FROM trips) judged;
 
 -- These get none.
 SELECT count(ST_Packedness(ST_SetSRID(ST_Force3D(geom), 3857), 'dims=3')),
        count(ST_Packedness(geom)),
+       count(ST_Untangle(geom, 'min_radius=0.0001 max_radius=0.001')),
        count(ST_Packedness(geom, 'max_radius=0.0011')),
        count(ST_Packedness('SRID=4326;LINESTRING(0 0,30 0)', 'max_radius=3')),
        count(ST_Packedness(geom::geography, 'max_radius=25')),
@@ -35,11 +39,20 @@ SELECT count(ST_Packedness(ST_SetSRID(ST_Force3D(geom), 3857), 'dims=3')),
        count(ST_Packedness(ST_SetSRID(geom, 0), 'max_radius=25'))
 FROM trips;
 
--- A role that cannot read spatial_ref_sys still gets answers.
-CREATE TEMP VIEW answers AS
-SELECT ST_Packedness(ST_SetSRID('LINESTRING(0 0,100 0)'::geometry, 32631), 'min_radius=25'),
-       (SELECT count(*) FROM ST_Tangles(ST_SetSRID('LINESTRING(10 50,11 50)'::geometry, 4269)));
+-- No result depends on whether the role can read spatial_ref_sys. In SRID 4269, which is degrees,
+-- (0, 0) is no fix and 4 vertices are left. A degree of Mars's equator is 59 km.
+CREATE TABLE lines AS
+SELECT 'SRID=4269;LINESTRING(-0.002 0,-0.001 0,0 0,0.001 0.001,0.002 0.001)'::geometry AS on_earth,
+       'SRID=104905;LINESTRING(0 0,1 0)'::geography AS on_mars;
+CREATE VIEW answers AS
+SELECT ST_NPoints(ST_Untangle(on_earth, 'min_radius=0.0001 max_radius=0.001')),
+       round(ST_LengthWithin(on_mars, 'POINT(0 0)', 1e6) / 1000)
+FROM lines;
+TABLE answers;
 GRANT SELECT ON answers TO PUBLIC;
+
+-- PostGIS remembers an SRID, so this takes a new connection.
+\connect
 BEGIN;
 CREATE ROLE regress_congestion_reader;
 SAVEPOINT open;
@@ -53,3 +66,4 @@ TABLE answers;
 SET row_security = off;
 TABLE answers;
 ROLLBACK;
+DROP TABLE lines CASCADE;

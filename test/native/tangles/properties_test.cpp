@@ -132,6 +132,59 @@ TEST(TangleProperties, AReceiverThatRepeatsItsPositionOnTheMoveLosesNothing) {
   }
 }
 
+// Each poll repeats the latest position under its own time.
+Recording polled(const Recording& fixes, double interval, Dice& dice) {
+  Recording rows;
+  const double start = fixes[0][2] + dice.uniform(0, interval);
+  for (std::size_t latest = 0; latest + 1 < fixes.size();) {
+    const double time = start + interval * static_cast<double>(rows.size());
+    while (latest + 1 < fixes.size() && fixes[latest + 1][2] <= time) ++latest;
+    rows.push_back({fixes[latest][0], fixes[latest][1], time});
+  }
+  return rows;
+}
+
+TEST(TangleProperties, AFeedThatRepeatsPositionsIsAsLongAsUnderTheirOwnTimes) {
+  Dice dice(1);
+  for (int i = 0; i < kDays; ++i) {
+    const double renewal = dice.magnitude(2, 1800);
+    const Recording fixes = clean_day(kPlane, renewal, 4, 200, dice);
+    const double clean = Answer(fixes, kPlane).length;
+    const Recording rows = polled(fixes, renewal / dice.magnitude(1, 100), dice);
+    for (const char* options : {"max_gap=auto", "max_speed=40"}) {
+      const Answer found(rows, kPlane, options);
+      EXPECT_THAT(found.kinds(), Not(HasSubstr("jump"))) << i;
+      // A wait that the polls show can keep a short walk from being taken for part of a stop.
+      EXPECT_NEAR(found.length, clean, 0.03 * clean + 1000) << i << " every " << renewal << " s";
+    }
+  }
+}
+
+TEST(TangleProperties, AParkedVehicleThatIsPolledOftenIsOneStop) {
+  Dice dice(1);
+  for (int i = 0; i < kDays / 10; ++i) {
+    const double renewal = dice.magnitude(2, 300);
+    Trip parked(kPlane, renewal);
+    parked.stay(200 * renewal, 8);
+    const Recording rows = polled(parked.fixes, renewal / dice.magnitude(1, 100), dice);
+    EXPECT_LT(Answer(rows, kPlane).length, 50) << i << " every " << renewal << " s";
+  }
+}
+
+TEST(TangleProperties, AReceiverThatFlipsBetweenTwoFrozenPlacesIsCaught) {
+  Dice dice(1);
+  for (int i = 0; i < kDays; ++i) {
+    Trip trip(kPlane, dice.magnitude(1, 30));
+    const Point<2> mast = heading(dice) * dice.magnitude(500, 5000);
+    for (int flips = dice.between(1, 20); flips > 0; --flips) {
+      trip.stay(dice.magnitude(600, 3000), 0);
+      trip.glitch(mast, dice.between(1, 10));
+    }
+    trip.stay(600, 0);
+    EXPECT_EQ(Answer(trip.fixes, kPlane).length, 0) << i;
+  }
+}
+
 TEST(TangleProperties, RealProgressIsNeverOutnumbered) {
   Dice dice(1);
   for (int i = 0; i < kDays; ++i) {

@@ -109,6 +109,16 @@ TEST_P(Tangles, MaxRadiusIsTheLargestStop) {
   EXPECT_NEAR(answer(trip, "max_radius=70").length, 300, 0.01);
 }
 
+TEST_P(Tangles, ASilenceOverMaxGapEndsAStop) {
+  trip.stay(600, 0);
+  trip.arrive_at({5, 0}, 1e8);
+  trip.stay(600, 0);
+  const Answer found = answer(trip, "max_gap=86400");
+  ASSERT_EQ(found.kinds(), "stop gap stop");
+  EXPECT_EQ(found.tangles[2].m_max - found.tangles[2].m_min, 600);
+  EXPECT_EQ(answer(trip, "max_gap=auto").kinds(), "stop gap");
+}
+
 // Jumps.
 
 TEST_P(Tangles, APositionThatFlipsForAnHourIsJumpsWithinAStop) {
