@@ -8,7 +8,8 @@ MODULE_big = congestion
 override DATA = $(wildcard sql/congestion--*.sql)
 THIS_VERSION := $(shell sed -n "s/^default_version *= *'\(.*\)'/\1/p" congestion.control)
 DATA_built = build/congestion--$(THIS_VERSION).sql
-FEATURES = start aggregates passes values length_within hotspots tiles audit tangles rows job frechet
+FEATURES = start aggregates passes values length_within hotspots tiles audit tangles rows frechet \
+	$(addprefix job/,types source target days judge refresh)
 
 SOURCES := $(sort $(shell find src -name '*.cpp'))
 CORE_SOURCES := $(filter-out src/pg/%,$(SOURCES))

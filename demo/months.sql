@@ -13,7 +13,7 @@
 
 \ir chance.sql
 
-CREATE TABLE fixes (id serial PRIMARY KEY, vehicle text, at timestamptz, lon float8, lat float8);
+CREATE TABLE fixes (id serial PRIMARY KEY, vehicle text, at timestamp, lon float8, lat float8);
 
 WITH clock AS (
   SELECT van, day, second, 4000 + 1000 * van AS way,
@@ -53,7 +53,7 @@ taxis AS (
   FROM fares, generate_series(0, 11) minute, LATERAL (SELECT (abs(dx) + abs(dy)) * minute / 12) so_far (gone)
   WHERE dx IS NOT NULL)
 INSERT INTO fixes (vehicle, at, lon, lat)
-SELECT vehicle, timestamptz '2025-03-01 00:00Z' + (day * 86400 + second) * interval '1 s',
+SELECT vehicle, timestamp '2025-03-01' + (day * 86400 + second) * interval '1 s',
        4.9 + (x + noise * (pg_temp.chance(seed, day, second, 1) - 0.5)) / 67890,
        52.37 + (y + noise * (pg_temp.chance(seed, day, second, 2) - 0.5)) / 111195
 FROM (TABLE vans UNION ALL TABLE taxis) places,
@@ -61,10 +61,10 @@ FROM (TABLE vans UNION ALL TABLE taxis) places,
 ORDER BY day, second, vehicle;
 
 UPDATE fixes SET (lon, lat) = (0, 0)
-WHERE vehicle = 'van 3' AND at IN ('2025-03-20 08:01:40Z', '2025-03-20 08:05Z', '2025-03-20 17:05Z');
-UPDATE fixes SET lat = 91 WHERE vehicle = 'van 4' AND at = '2025-03-25 12:00Z';
+WHERE vehicle = 'van 3' AND at IN ('2025-03-20 08:01:40', '2025-03-20 08:05', '2025-03-20 17:05');
+UPDATE fixes SET lat = 91 WHERE vehicle = 'van 4' AND at = '2025-03-25 12:00';
 CREATE TABLE late_fixes AS
 WITH late AS (
-  DELETE FROM fixes WHERE vehicle = 'van 4' AND at >= '2025-03-28 00:00Z' AND at < '2025-03-29 00:00Z' RETURNING *)
+  DELETE FROM fixes WHERE vehicle = 'van 4' AND at >= '2025-03-28 00:00' AND at < '2025-03-29 00:00' RETURNING *)
 TABLE late;
 ANALYZE fixes;

@@ -30,7 +30,7 @@ bool is_newer_than_snapshot(Oid relation) {
 // Planning locks all that the query reads, through views and partitions too, and may wait for that.
 Oid find_newer_relation(SPIPlanPtr query) {
   CachedPlan* plan = SPI_plan_get_cached_plan(query);
-  if (plan == nullptr) elog(ERROR, "could not plan the audit's query");
+  if (plan == nullptr) elog(ERROR, "could not plan the query");
   const List* relations = linitial_node(PlannedStmt, plan->stmt_list)->relationOids;
   Oid newer = InvalidOid;
   for (int i = 0; i < list_length(relations) && !OidIsValid(newer); ++i) {
@@ -97,7 +97,7 @@ void read_rows(const char* query, DestReceiver& receiver) {
         {ERRCODE_T_R_SERIALIZATION_FAILURE,
          psprintf(R"(relation "%s" was truncated, rewritten or added after this transaction began)",
                   get_rel_name(newer)),
-         "Its rows may be invisible here. Run the audit again in a new transaction."});
+         "Its rows may be invisible here. Try again in a new transaction."});
   }
   PushActiveSnapshot(OidIsValid(newer) ? GetTransactionSnapshot() : GetActiveSnapshot());
   SPIExecuteOptions execute{};

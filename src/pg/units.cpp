@@ -3,15 +3,15 @@
 #include "pg/units.h"
 
 namespace congestion::pg {
-
 namespace {
+
+// Ten degrees are over 1,000 km. From one degree, a length is suspect if it dwarfs the lines.
+constexpr double kNeverDegrees = 10;
+constexpr double kDwarfing = 10;
 
 // `extent` gives the size of the lines, which may take a reading of them.
 template <class Extent>
 void warn_if_metres(CallSite& site, std::int32_t srid, double length, Extent extent) {
-  // Ten degrees are over 1,000 km. From one degree, a length is suspect if it dwarfs the lines.
-  constexpr double kNeverDegrees = 10;
-  constexpr double kDwarfing = 10;
   if (length < 1 || site.has_warned(Warning::degrees) || site.units(srid) != Units::degrees) return;
   if (length < kNeverDegrees) {
     const double size = guarded(extent);
@@ -48,6 +48,11 @@ double settle_units(CallSite& site, const Group& group) {
                  std::max(greater_radius(given.min_radius, given.max_radius), given.spacing));
   if (given.dims == 3) warn_if_heights(site, group.kind().srid);
   return site.sphere_radius(group);
+}
+
+bool radii_could_be_degrees(const TangleOptions& options) {
+  return options.has_both_radii && options.min_radius < 1 &&
+         greater_radius(options.min_radius, options.max_radius) < kNeverDegrees;
 }
 
 void settle_track_units(CallSite& site, std::int32_t srid, const Box<2>& box,

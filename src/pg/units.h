@@ -25,6 +25,9 @@ double settle_units(CallSite& site, const Group& group);
 void settle_track_units(CallSite& site, std::int32_t srid, const Box<2>& box,
                         TangleOptions& options);
 
+// Whether both radii are given, and are too small to be meant as metres.
+bool radii_could_be_degrees(const TangleOptions& options);
+
 // Returns body(Lines, Tracker&) for the group's lines, or raises what it threw.
 template <class Body>
 auto with_lines(FunctionCallInfo fcinfo, const Group& group, Body body) {

@@ -63,8 +63,9 @@ is 'QGIS finds the type and SRID of the layers' \
   $'GEOMETRY|4326\nPOINT|4326'
 
 is 'the job has the late day' "$(sql "SELECT round(length / 1000) FROM daily WHERE (track, day) = ('van 4', '2025-03-28')")" 16
-is 'its alarms are the planted faults, and no taxi' "$(sql 'SELECT track, day FROM alarms ORDER BY 1')" \
-  $'van 1|2025-03-16\nvan 2|2025-03-12\nvan 3|2025-03-20\nvan 7|2025-04-09'
+is 'its alarms are the large planted faults, and no taxi' "$(sql 'SELECT track, day, alarm FROM daily WHERE alarm IS NOT NULL ORDER BY 1')" \
+  $'van 2|2025-03-12|jump\nvan 3|2025-03-20|jump\nvan 5|2025-04-02|replay\nvan 7|2025-04-09|knot'
+like 'and the silent van is found' "$(<"$scratch/guide.out")" $'\nvan 1\\|2025-03-06\\|2025-03-05$'
 pipeline_test() { sql_block docs/guide.md is_empty | sql | grep -oP '^(not )?ok \d|van \d|taxi' | xargs; }
 like 'the test for a pipeline names each kind of fault' "$(pipeline_test)" '^not ok 1 (van [2-5] ){4}not ok 2 van 1 not ok 3 van 7$'
 sql "DELETE FROM fixes WHERE vehicle ~ 'van [1-57]'"

@@ -46,6 +46,23 @@ refreshed() {
 }
 is 'an unprivileged role can use every function' "$(refreshed)" "$expected"
 
+# Two days of a van that circles, with a jump, a replay and a leap, so that all of the job's SQL runs.
+sql <<'SQL'
+CREATE TABLE work.fixes AS
+SELECT 1 AS fleet, 'van'::varchar AS van, timestamp '2025-01-01 23:00' + i * interval '10 s' AS at,
+       5 + sin(i / 3.0) / 700 + (i = 500 OR i > 600)::int AS lon, 50 + cos(i / 3.0) / 1100 AS lat
+FROM generate_series(0, 720) i, generate_series(1, 1 + (i = 400)::int);
+SQL
+job_results() {
+  sql "CALL $ours.congestion_refresh('work.fixes', 'fleet,van', 'at', 'lon,lat', 'work.daily', time_zone => 'Etc/UTC');
+       INSERT INTO work.daily (track, day, fixes) VALUES ('gone', '2025-01-02', 1);
+       SET client_min_messages = warning;
+       CALL $ours.congestion_refresh('work.fixes', 'fleet,van', 'at', 'lon,lat', 'work.daily', since => '2025-01-02Z');
+       SELECT jumps, replays, gaps, alarm, problem FROM work.daily ORDER BY day; DROP TABLE work.daily" 2>&1
+}
+judged=$'0|0|0|knot|\n1|1|1|leap|'
+is 'and run the job' "$(job_results)" "$judged"
+
 restore_plain() { pg_dump postgres | sql - -d plain; }
 restore_custom() { pg_dump -Fc postgres | pg_restore --exit-on-error -d custom; }
 for format in plain custom; do
@@ -96,4 +113,36 @@ export PGOPTIONS='-c search_path=work,pg_catalog'
 fails 'the twins do capture a bare function name' captured sql "SELECT ST_SRID(geom) FROM tracks"
 fails 'and an operator' captured sql "SELECT 1 > 2"
 is 'but no name that the extension uses' "$(refreshed)" "$expected"
+is 'nor one of the job' "$(job_results)" "$judged"
+
+# An overload with exact types beats a looser one of pg_catalog, wherever it is on the path. These go
+# into the role's schema, and also into those of PostGIS and the extension.
+unset PGOPTIONS
+sql - -U postgres <<SQL
+DO \$\$
+DECLARE
+  types regtype[] := '{int4, int8, float8, numeric, text, date, timestamptz, interval, bool}'::regtype[]
+                     || '{text[], int4[], timestamptz[], uuid}' || ARRAY['$gis.geometry', '$gis.geography', '$gis.geometry[]', '$gis.geography[]']::regtype[];
+  command text;
+BEGIN
+  FOR command IN
+    SELECT format('CREATE FUNCTION %s.%I(%s) RETURNS boolean RETURN work.twin()', schema, name, type)
+    FROM unnest(ARRAY['work', '$gis', '$ours']) schema, unnest(types) type,
+         unnest('{count, sum, min, max, abs, lag, unnest, array_agg, cardinality, num_nonnulls}'::text[]) name
+    WHERE to_regprocedure(format('%s.%I(%s)', schema, name, type)) IS NULL
+    UNION ALL
+    SELECT format('CREATE OR REPLACE FUNCTION work.looser(%2\$s, %3\$s) RETURNS boolean RETURN work.twin();
+                   CREATE OPERATOR %1\$s.%4\$s (LEFTARG = %2\$s, RIGHTARG = %3\$s, FUNCTION = work.looser)', schema, a, b, name)
+    FROM unnest(ARRAY['work', '$gis', '$ours']) schema, unnest(types[:9]) a, unnest(types[:9]) b,
+         unnest('{=, <>, <, >, <=, >=, +, -, *, /, ||}'::text[]) name
+    WHERE to_regoperator(format('%s.%s(%s, %s)', schema, name, a, b)) IS NULL
+  LOOP
+    EXECUTE command;
+  END LOOP;
+END \$\$;
+SQL
+export PGOPTIONS='-c search_path=pg_catalog,work'
+fails 'an overload does capture a looser call' captured sql 'SELECT 1::float8 > 0'
+is 'but none of the audit' "$(refreshed)" "$expected"
+is 'or of the job' "$(job_results)" "$judged"
 finish

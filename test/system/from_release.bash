@@ -78,6 +78,19 @@ SELECT ST_Length(repaired), kind, first_vertex, (SELECT count(*) FROM ST_Congest
 FROM drives d, ST_Tangles(d.geom);
 END
 fi
+has_job=$(sql "SELECT to_regproc('congestion_refresh') IS NOT NULL")
+job="CALL congestion_refresh('fixes', 'van', 'at', 'point', 'daily')"
+if [[ $has_job == t ]]; then
+  # A drive of 900 m, which is stored twice. The job does not own its target.
+  sql <<END
+CREATE TABLE fixes AS SELECT 'van'::varchar(5) AS van, to_timestamp(10 * i) AS at, ST_Point(100 * i, 0, 32631) AS point
+FROM generate_series(0, 9) i, generate_series(1, 2);
+$job;
+CREATE VIEW mileage AS SELECT * FROM daily;
+CREATE ROLE nightly;
+GRANT SELECT, INSERT, UPDATE, DELETE ON fixes, daily TO nightly;
+END
+fi
 whole=$(sql 'TABLE whole')
 pg_dump >"$scratch/dump.sql"
 
@@ -100,8 +113,16 @@ check_stored() {
   if [[ $has_tangles == t ]]; then is "$1, repairs and tiles are there" "$(sql 'TABLE judged')" '2000|jump|11|4'; fi
 }
 
+# check_job WHEN ROLE
+check_job() {
+  if [[ $has_job != t ]]; then return; fi
+  is "$1, the job's target carries on under its view, and has the alarms" \
+    "$(sql "SET ROLE $2; $job; RESET ROLE; SELECT m.length, alarm FROM mileage m JOIN daily USING (track)")" '900|replay'
+}
+
 MAKEFLAGS='' make -s install DESTDIR="$CLUSTER_ROOT" >/dev/null
 check_stored 'with the new files alone'
+if [[ $has_job == t ]]; then fails 'but the job asks for the update' '55000: .*HINT: .*ALTER EXTENSION' sql "$job"; fi
 
 sql 'ALTER EXTENSION congestion UPDATE' 2>"$scratch/warnings"
 is 'the update reaches this release' "$(sql "$version")" \
@@ -113,6 +134,7 @@ ok 'its hints can be run' sql "$(sed -n 's/^HINT: *Run: //p' "$scratch/warnings"
 ok 'after which every index agrees with its table' sql \
   "SELECT bt_index_check(indexrelid, heapallindexed => true) FROM pg_index WHERE indrelid = 'tracks'::regclass"
 check_stored 'after the update'
+check_job 'after the update' nightly
 
 createdb fresh
 sql 'CREATE EXTENSION congestion CASCADE' -d fresh 2>/dev/null
@@ -125,4 +147,5 @@ export PGDATABASE=restored
 is 'a dump of the old release restores without a warning' \
   "$(sql - -f "$scratch/dump.sql" -o /dev/null 2>&1)" ''
 check_stored 'after the restore'
+check_job 'after the restore' postgres
 finish
