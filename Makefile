@@ -64,14 +64,14 @@ build/release/%.o: %.cpp
 	@mkdir -p $(@D)
 	$(CXX) $(RELEASE_FLAGS) -MMD -MP -c $< -o $@
 
-# The command. It takes the script for its throwaway cluster along.
+# The command, without pip.
 PREFIX = /usr/local
 CLI_HOME = $(DESTDIR)$(PREFIX)/share/congestion
 .PHONY: install-cli uninstall-cli
 install-cli: uninstall-cli
-	for file in $$(find cli -name '*.py' -o -name '*.sql'); do \
+	for file in $$(find cli/congestion_cli ! -type d ! -name '*.pyc'); do \
 		install -Dm644 $$file '$(CLI_HOME)'/$${file#cli/} || exit; done
-	install -m755 cli/congestion scripts/with-cluster '$(CLI_HOME)'
+	install -m755 cli/congestion '$(CLI_HOME)'
 	mkdir -p '$(DESTDIR)$(PREFIX)/bin'
 	ln -s ../share/congestion/congestion '$(DESTDIR)$(PREFIX)/bin/congestion'
 uninstall-cli:

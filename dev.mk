@@ -1,8 +1,8 @@
 # Shortcuts for trying, testing and releasing. None is needed to build or install.
 
-QUICK_SUITES = server pgtap regress thinned
+QUICK_SUITES = server pytest pgtap regress thinned
 SLOW_SUITES = system native sanitize fuzz
-ALONE = native sanitize regress pgtap fuzz
+ALONE = native sanitize regress pgtap pytest fuzz
 .PHONY: demo psql test test-all $(ALONE:%=test-%) test-server test-platforms fuzz bench lint dist
 
 # These targets may have just installed PostgreSQL, so a new make does their building.
@@ -13,7 +13,7 @@ define set_up
 +@$(MAKE) -s $(PARALLEL) all
 endef
 
-SETTINGS = ID TIME X Y DATES SRID LAYER OPTIONS TANGLE_OPTIONS
+SETTINGS = ID TIME X Y DATES SRID LAYER ENCODING OPTIONS TANGLE_OPTIONS
 demo psql: export INHERITED = $(foreach name,$(SETTINGS),$(if $(filter environment,$(origin $(name))),$(name)))
 
 demo:

@@ -1,95 +1,140 @@
-"""Runs the steps in sql/ through psql, on the user's database or on a throwaway cluster."""
+"""Runs the steps in sql/, on the user's database or on a throwaway cluster."""
 
+import getpass
 import os
 import re
-import shutil
 import subprocess
 import sys
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any
+
+import psycopg
+from psycopg.sql import SQL, Composable, Identifier
+from tabulate import tabulate
 
 from .messages import Refusal
 
 PACKAGE = Path(__file__).resolve().parent
-SETTINGS = ["jit=off", "work_mem=128MB", "max_wal_size=4GB"]
+CLUSTER_SETTINGS = ["work_mem=128MB", "max_wal_size=4GB"]
+# Longitudes past 180 would be wrapped with a notice for each row.
+SESSION_SETTINGS = {"client_min_messages": "warning", "jit": "off", "timezone": "UTC",
+                    "datestyle": "ISO", "extra_float_digits": "1",
+                    "standard_conforming_strings": "on"}
 
 
-class Failed(Exception):
-    """A program failed, and has said why."""
-
-
-def program(name: str, package: str) -> str:
-    if not shutil.which(name):
-        raise Refusal(f"{name} is not installed (Debian's {package})")
-    return name
-
-
-@dataclass
 class Database:
-    conninfo: str
-    environment: Mapping[str, str]
+    """One transaction. All that the steps make is temporary, and all settings end with it."""
 
-    def psql(self) -> list[str]:
-        return [program("psql", "postgresql-client"), f"--dbname={self.conninfo}"]
+    def __init__(self, connection: psycopg.Connection[Any], extensions: list[str]) -> None:
+        self.connection = connection
+        self.home = self.value("SELECT coalesce(pg_catalog.current_schema(), 'public')")
+        found = {name: (schema, version) for name, schema, version in connection.execute(
+            "SELECT extname, extnamespace::regnamespace::text, extversion FROM pg_extension")}
+        for name in extensions:
+            if name not in found:
+                raise Refusal(f"the database lacks the extension {name}. Run there: "
+                              f"CREATE EXTENSION {name} CASCADE;")
+            if name == "congestion" and found[name][1] in ("0.1.0", "0.2.0"):
+                raise Refusal(f"the database has congestion {found[name][1]}. Run there: "
+                              "ALTER EXTENSION congestion UPDATE;")
+        path = ", ".join(found[name][0] for name in extensions)
+        for setting in (*SESSION_SETTINGS.items(), ("search_path", path)):
+            connection.execute("SELECT pg_catalog.set_config(%s, %s, true)", setting)
 
-    def run(self, steps: list[str], folder: Path, variables: Mapping[str, object],
-            atomic: bool = False) -> None:
-        """The steps share a session, and read and write their files in `folder`."""
-        command = self.psql() + ["-Xq", "-P", "pager=off", "-P", "footer=off"] + ["-1"] * atomic
-        for name, value in {"ON_ERROR_STOP": 1, "SHOW_CONTEXT": "never", **variables}.items():
-            command += ["-v", f"{name}={value}"]
-        command += [f"--file={PACKAGE / 'sql' / step}.sql" for step in ["connect", *steps]]
-        sys.stdout.flush()
-        with subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE,
-                              env={**self.environment, "PGCLIENTENCODING": "UTF8"},
-                              text=True, errors="replace") as psql:
-            try:
-                for line in psql.stderr or []:
-                    print(re.sub(r"^psql:.*\.sql:\d*: (NOTICE:  )?", "", line), end="",
-                          file=sys.stderr, flush=True)
-            except BaseException:
-                psql.terminate()
-                raise
-        if psql.returncode != 0:
-            raise Failed
+    def value(self, query: str | Composable, *parameters: object) -> Any:
+        """The first field of the first row, or None."""
+        rows = self.connection.execute(SQL("{}").format(query) if isinstance(query, Composable)
+                                       else query, parameters or None).fetchall()
+        return rows[0][0] if rows else None
+
+    def run(self, *steps: str) -> None:
+        """Prints each result that has rows: one column as lines, and more as a table."""
+        for step in steps:
+            cursor = self.connection.execute((PACKAGE / "sql" / f"{step}.sql").read_bytes())
+            while True:
+                names = [column.name for column in cursor.description or []]
+                rows = cursor.fetchall() if names else []
+                if rows and len(names) == 1:
+                    print(*(line for line, in rows), sep="\n", flush=True)
+                elif rows:
+                    print(tabulate(rows, names, "presto", disable_numparse=True), end="\n\n")
+                if not cursor.nextset():
+                    break
+
+    def copy_in(self, table: str, path: Path) -> None:
+        statement = SQL("COPY {} FROM STDIN (FORMAT csv)").format(Identifier(table))
+        with self.connection.cursor().copy(statement) as copy, path.open("rb") as file:
+            while block := file.read(1 << 20):
+                copy.write(block)
+
+    def copy_out(self, query: Composable, path: Path) -> None:
+        statement = SQL("COPY ({}) TO STDOUT (FORMAT csv, HEADER)").format(query)
+        with self.connection.cursor().copy(statement) as copy, path.open("wb") as file:
+            file.writelines(copy)
+
+    def commit(self) -> None:
+        """Behind a pooler, the next client would get the temporary tables."""
+        self.connection.execute("DISCARD TEMP")
+        self.connection.commit()
 
 
-class Cluster:
-    """It starts while the files are read, and lasts until its standard input closes."""
+def words_of(message: psycopg.errors.Diagnostic) -> str:
+    return ". ".join(filter(None, (message.message_primary, message.message_hint)))
 
-    def __init__(self) -> None:
-        script = next(path for path in (PACKAGE.parent / "with-cluster",
-                                        PACKAGE.parents[1] / "scripts" / "with-cluster")
-                      if path.exists())
-        settings = [word for setting in SETTINGS for word in ("-c", setting)]
-        announce_and_wait = 'echo "$PGHOST $PGPORT $PATH"; read -r _ || :'
-        self._process = subprocess.Popen(
-            [script, "--create", *settings, "sh", "-c", announce_and_wait],
-            stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True,
-            start_new_session=True)  # Ctrl-C in psql must not reach it
 
-    def wait(self) -> Database:
-        assert self._process.stdout
-        started = self._process.stdout.readline().rstrip("\n")
-        if not started:
-            raise Refusal("no throwaway cluster could be started. To use a database of your own, "
-                          "give --db.")
-        host, port, path = started.split(" ", 2)
-        os.environ["PATH"] = path  # with the server's own psql
-        # Nothing in the caller's environment may lead to another server.
-        own = {name: value for name, value in os.environ.items() if not re.match("PG[A-Z]", name)}
-        return Database(f"host={host} port={port} user=postgres dbname=postgres", own)
-
-    def stop(self) -> None:
-        self._process.communicate()
+def connect(conninfo: str) -> psycopg.Connection[Any]:
+    """As psql does, it takes a bare word for the name of a database, and asks for a password."""
+    settings: dict[str, Any] = {"client_encoding": "UTF8", "prepare_threshold": None}
+    if conninfo and not re.search("=|://", conninfo):
+        conninfo, settings["dbname"] = "", conninfo
+    try:
+        return psycopg.connect(conninfo, **settings)
+    except psycopg.OperationalError as error:
+        if "no password supplied" not in str(error) or not sys.stdin.isatty():
+            raise
+    return psycopg.connect(conninfo, password=getpass.getpass(), **settings)
 
 
 @contextmanager
-def throwaway() -> Iterator[Cluster]:
-    cluster = Cluster()
+def transaction(conninfo: str, extensions: list[str]) -> Iterator[Database]:
+    """It is rolled back, unless it is committed."""
     try:
-        yield cluster
-    finally:
-        cluster.stop()
+        with closing(connect(conninfo)) as connection:
+            connection.add_notice_handler(lambda notice: print(words_of(notice), file=sys.stderr))
+            try:
+                yield Database(connection, extensions)
+            except SystemExit:  # a signal
+                connection.cancel()
+                raise
+            connection.rollback()
+    except psycopg.Error as error:
+        raise Refusal(words_of(error.diag) or str(error)) from error
+
+
+@contextmanager
+def throwaway_cluster() -> Iterator["subprocess.Popen[str]"]:
+    """It starts while the files are read, and lasts until its standard input closes."""
+    settings = [word for setting in CLUSTER_SETTINGS for word in ("-c", setting)]
+    announce_and_wait = 'echo "$PGHOST $PGPORT $PATH"; read -r _ || :'
+    with subprocess.Popen(
+            ["bash", (PACKAGE / "with-cluster").resolve(), "--create", *settings,
+             "sh", "-c", announce_and_wait], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+            text=True, start_new_session=True) as process:  # Ctrl-C in psql must not reach it
+        try:
+            yield process
+        finally:
+            process.communicate()
+
+
+def conninfo_of(cluster: "subprocess.Popen[str]") -> str:
+    """Waits for it. Nothing in the environment may then lead to another server."""
+    started = cluster.stdout.readline().rstrip("\n") if cluster.stdout else ""
+    if not started:
+        raise Refusal("no throwaway cluster could be started. To use a database of your own, "
+                      "give --db.")
+    host, port, os.environ["PATH"] = started.split(" ", 2)  # with the server's own psql
+    for name in [name for name in os.environ if re.match("PG[A-Z]", name)]:
+        del os.environ[name]
+    return f"host={host} port={port} user=postgres dbname=postgres"

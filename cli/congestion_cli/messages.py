@@ -2,9 +2,9 @@
 
 import re
 import sys
-import time
+from typing import Any
 
-SECONDS_BETWEEN_REPORTS = 2
+from tqdm import tqdm
 
 
 class Refusal(Exception):
@@ -24,14 +24,6 @@ def warn(words: str) -> None:
     print(f"congestion: {printable(words)}", file=sys.stderr, flush=True)
 
 
-class Progress:
-    def __init__(self, verb: str) -> None:
-        self._verb = verb
-        self._rows = 0
-        self._last_report = time.monotonic()
-
-    def add(self, rows: int) -> None:
-        self._rows += rows
-        if time.monotonic() > self._last_report + SECONDS_BETWEEN_REPORTS:
-            print(f"{self._verb} {self._rows:,} rows.", file=sys.stderr, flush=True)
-            self._last_report = time.monotonic()
+def progress_bar(verb: str, things: str, total: int | None = None) -> Any:
+    """It shows only once the work has taken a while."""
+    return tqdm(desc=verb, unit=f" {things}", total=total, delay=2, mininterval=2, leave=False)

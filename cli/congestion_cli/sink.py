@@ -1,23 +1,20 @@
-"""Writes the COPY files that sql/read.sql reads."""
+"""Writes the rows that were read as CSV, a file for each table of sql/tables.sql."""
 
+import csv
 import re
-import struct
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass
+from itertools import count
 from operator import itemgetter
 from pathlib import Path
 
-from .messages import Progress, printable
+from .messages import printable
 
-# Fixes are many, so they go in COPY's binary format, where each field follows its size.
-BINARY_START, BINARY_END, NULL = b"PGCOPY\n\xff\r\n\0" + bytes(8), b"\xff" * 2, b"\xff" * 4
-FIX_START, DOUBLE, SIZE = (struct.Struct(form).pack for form in (">hiiiiiqiqiiidid", ">id", ">i"))
+TABLES = ("read_tracks", "read_fixes", "read_shapes", "left_out", "columns")
 SEPARATOR = "\x1f"  # between a row's other fields
-SPECIAL = re.compile(r"[\\\t\n\r\0]")
-ESCAPES = str.maketrans({"\\": "\\\\", "\t": "\\t", "\n": "\\n", "\r": "\\r", "\0": " "})
-# A number that would not be written back the same way, such as 007, is text.
-WHOLE = r"-?(?:0|[1-9]\d{0,17})"
+# A number that would not be written back the same way, such as 007 or -0.0, is text.
+WHOLE = rf"(?!-0\.?0*{SEPARATOR})-?(?:0|[1-9]\d{{0,17}})"
 TYPES = {"bigint": re.compile(rf"(?:(?:{WHOLE})?{SEPARATOR})*", re.ASCII),
          "numeric": re.compile(rf"(?:(?:{WHOLE}(?:\.\d{{1,30}})?)?{SEPARATOR})*", re.ASCII),
          "text": re.compile("(?s).*")}
@@ -26,8 +23,12 @@ RESERVED = {"track", "at", "geom", "lon", "lat", "x", "y", "kind", "trip", "fid"
             "xmax", "cmin", "cmax", "tableoid"}
 
 
-def escaped(text: str) -> str:
-    return text.translate(ESCAPES) if SPECIAL.search(text) else text
+def unique_name(name: str, taken: Iterable[str]) -> str:
+    """One that PostgreSQL's 63 bytes can hold, with a number if need be."""
+    stem = name.encode()[:58].decode(errors="ignore") or "column"
+    lowered = {other.lower() for other in taken}
+    choices = (stem + f"_{number}" * (number > 1) for number in count(1))
+    return next(choice for choice in choices if choice.lower() not in lowered)
 
 
 @dataclass
@@ -49,17 +50,14 @@ class Sink(ExitStack):
         self.keeps_columns = keeps_columns
         self.has_bare_heights = False  # some came with a point, and are in no column
         self.columns: list[Column] = []
-        self._tracks, self._shapes, self._left_out, self._column_file = (
-            self.enter_context((folder / name).open("w", encoding="utf-8", errors="replace"))
-            for name in ("tracks", "shapes", "left_out", "columns"))
-        self._fixes = self.enter_context((folder / "fixes").open("wb"))
-        self._fixes.write(BINARY_START)
-        self.callback(self._fixes.write, BINARY_END)
+        self._tracks, self._fixes, self._shapes, self._left_out, self._columns = (
+            csv.writer(self.enter_context(
+                (folder / table).open("w", encoding="utf-8", errors="replace", newline="")))
+            for table in TABLES)
         self.callback(self._write_columns)
         self._positions: dict[tuple[str, int], int] = {}  # by name, and by how often it came before
         self._untyped: list[tuple[str, ...]] = []
         self._track_count = self._rows = 0
-        self._progress = Progress("Converted")
 
     def others(self, columns: list[tuple[int, str]]) -> Callable[[list[str]], str]:
         """Gives what packs these fields of a row, in the order of all files' columns."""
@@ -87,45 +85,28 @@ class Sink(ExitStack):
     def add_track(self, file: str, id: str, as_written: bool = False) -> int:
         """WKT is measured `as_written` in its own SRID, where other input may be transformed."""
         self._track_count += 1
-        self._tracks.write(f"{self._track_count}\t{escaped(printable(file))}\t"
-                           f"{escaped(printable(id))}\t{as_written}\n")
+        self._tracks.writerow((self._track_count, printable(file), printable(id), as_written))
         return self._track_count
 
     def add_fix(self, track: int, part: int, line: int, srid: int, x: float, y: float,
                 z: float | None, seconds: float | None, order: float | None, others: str) -> None:
         """Fixes are joined by `order`, and else as they come."""
-        self._count_row()
-        text = others.encode(errors="replace")
-        self._fixes.write(b"".join((
-            FIX_START(11, 4, track, 4, part, 8, self._rows, 8, line, 4, srid, 8, x, 8, y),
-            NULL if z is None else DOUBLE(8, z), NULL if seconds is None else DOUBLE(8, seconds),
-            NULL if order is None else DOUBLE(8, order), SIZE(len(text)), text)))
+        self._rows += 1
+        self._fixes.writerow((track, part, self._rows, line, srid, x, y, z, seconds, order, others))
 
     def add_shape(self, track: int, line: int, srid: int, geometry: str, m_is_time: bool,
                   others: str) -> None:
         """`geometry` is any text that PostGIS may be able to read."""
-        self._count_row()
-        self._shapes.write(f"{track}\t{line}\t{srid}\t{escaped(geometry)}\t{m_is_time}\t"
-                           f"{escaped(others)}\n")
+        self._shapes.writerow((track, line, srid, geometry.replace("\0", " "), m_is_time, others))
 
     def leave_out(self, file: str, line: int, id: str, problem: str, others: str) -> None:
-        self._count_row()
-        words = (escaped(printable(str(text))) for text in (file, line, id, problem))
-        self._left_out.write("\t".join([*words, escaped(others)]) + "\n")
-
-    def _count_row(self) -> None:
-        self._rows += 1
-        if self._rows % 1000 == 0:
-            self._progress.add(1000)
+        self._left_out.writerow((printable(file), line, printable(id), printable(problem), others))
 
     def _position(self, name: str, repeat: int) -> int:
         if (name, repeat) not in self._positions:
             self._positions[name, repeat] = len(self.columns)
-            taken = RESERVED | {column.name.lower() for column in self.columns}
-            # PostgreSQL's names have 63 bytes.
-            stem = printable(name).encode()[:58].decode(errors="ignore") or "column"
-            choices = (stem + f"_{number}" * (number > 1) for number in range(1, len(taken) + 3))
-            self.columns.append(Column(next(c for c in choices if c.lower() not in taken)))
+            taken = RESERVED | {column.name for column in self.columns}
+            self.columns.append(Column(unique_name(printable(name), taken)))
         return self._positions[name, repeat]
 
     def _find_types(self) -> None:
@@ -136,4 +117,4 @@ class Sink(ExitStack):
     def _write_columns(self) -> None:
         self._find_types()
         for number, column in enumerate(self.columns, 1):
-            self._column_file.write(f"{number}\t{escaped(column.name)}\t{column.type}\n")
+            self._columns.writerow((number, column.name, column.type))

@@ -40,7 +40,21 @@ for format in geojson gpkg; do
 done
 clean out.gpx
 is 'and the GPX, whose gap starts a segment' \
-  "$(read_back out.gpx 'SELECT ele, time, c_kind_2, c_kind FROM track_points') $(grep -c '<trkseg>' out.gpx)" '2.5,2025/03/14 08:00:10+00,b,move 2'
+  "$(read_back out.gpx 'SELECT ele, time, c_kind_2, c_kind FROM track_points') $(count '<trkseg>' out.gpx)" '2.5,2025/03/14 08:00:10+00,b,move 2'
+printf '%s\n' time,lon,lat,速度,方向,a-b,a+b,hdop 1741939200,179.9999,1.0001,1,2,3,'<b>4</b>',x \
+  1741939210,180,1.0001,1,2,3,4,x 1741939220,180.0001,1.0001,1,2,3,4,x >east.csv
+"$congestion" clean --db= east.csv -o east.gpx >/dev/null
+in_gpx() { xmllint --xpath "$1" "${2:-east.gpx}" | xargs; }
+is "a GPX's longitudes are under 180" "$(in_gpx '//@lon' | grep -oP '[-0-9.]+' | xargs printf '%.4f ')" '179.9999 -180.0000 -179.9999 '
+is "a point's elements are those of GPX 1.1, in order" "$(in_gpx '(//*[local-name()="trkpt"])[1]/*' | grep -oP '<\K\w+(?=>)' | xargs)" 'time extensions'
+is 'columns of any name stay apart, and markup stays text' "$(in_gpx '(//*[local-name()="extensions"])[1]/*')" \
+  '<c:kind>move</c:kind> <c:trip>1</c:trip> <c:速度>1</c:速度> <c:方向>2</c:方向> <c:a_b>3</c:a_b> <c:a_b_2>&lt;b&gt;4&lt;/b&gt; </c:a_b_2> <c:hdop>x</c:hdop>'
+"$congestion" clean --db= out.gpx -o again.gpx --tangle-options max_gap=none >/dev/null
+is 'the segments of a GPX stay' "$(count '<trkseg>' again.gpx)" 2
+like 'and report counts the gap that clean splits at' "$("$congestion" report --db= --id van van.csv | sed -E 's/ *\| */|/g')" '\|1\|POINT'
+printf '%s\n' x,y 650000,5900000 650050,5900000 >planar.csv
+like 'metres are not written as degrees' "$(status clean --db= planar.csv -o out.geojson) $(<said)" '^1 .*GeoJSON needs longitude'
+like 'clean says that --options is not for it' "$(status clean --db= van.csv -o out.csv --options max_radius=9) $(<said)" '^0 .*--options is for report'
 for format in csv geojson gpkg gpx; do
   clean out.$format
   FLAGS=$([[ $format == gpx ]] || echo --id track) load out.$format >/dev/null
@@ -58,6 +72,11 @@ is 'the input is never written over' \
 ok 'and is as it was' cmp van.csv original
 is 'a failure leaves the old file, and no half of a new one' \
   "$(status clean --db= lines.tsv -o kept.gpx --tangle-options typo=1) $(status clean --db= --srid 0 --tangle-options min_radius=1 van.csv -o kept.gpx) $(cat kept.gpx) $(find . -name '.congestion*')" '1 1 old '
+printf '%s\n' $'a\tSRID=990001;LINESTRING(0 0,900 0)' >own_system.tsv
+like 'if the GeoPackage fails, there is no picture either' \
+  "$(status report --db= own_system.tsv --svg none.svg --gpkg none.gpkg) $(find . -name 'none.*') $(<said)" '^1  .*GDAL cannot write'
+awk 'BEGIN { print "time,lon,lat"; for (i = 0; i < 60; i++) print (i % 2 ? "soon" : 1.7e9 + i) "," 4 + i / 1e4 ",52" }' CONVFMT=%.4f >half.csv
+like 'many rows left out give exit code 4' "$(status report --db= half.csv --time time) $(<said)" '^4 .*many rows were left out'
 is 'an unknown ending' "$(status clean --db= van.csv -o out.xyz)" 1
 
 FLAGS='--id van' load van.csv >/dev/null
@@ -88,7 +107,7 @@ head -c 200 out.gpx >days/cut.gpx
 like 'but a bad file is named and skipped, and the exit code says so' "$(status report --db= days) $(<said)" \
   '^3 .*skipped a bad file: cannot read cut.gpx.*Tracks: 1\.'
 mkdir bare_path
-ln -s "$(command -v dirname)" "$(command -v readlink)" "$(pg_config --bindir)/psql" bare_path/
+ln -s "$(command -v dirname)" "$(command -v readlink)" bare_path/
 gpsbabel -t -i gpx -f out.gpx -o nmea -F log.nmea
 like 'a missing program is named, and not installed' "$(PATH=$PWD/bare_path status report --db= log.nmea) $(<said)" \
   '^1 .*needs GPSBabel, which is not installed'

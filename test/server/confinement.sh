@@ -18,6 +18,14 @@ END
 fails 'so is a spreadsheet' 'book.xlsx unpacks to more than the limit' load book.xlsx
 load slip.zip >/dev/null
 ok 'an archive writes nowhere else' test ! -e escaped
+# Under a cap of 2 GB.
+capped() (ulimit -v $((2 << 20)) && load "$@")
+head -c 96M /dev/zero | tr '\0' , | cat secret.csv - >long.csv
+fails 'a line has a limit on its values' 'has a line of over .* 10,000,000 values' capped long.csv
+{ cat secret.csv && head -c 9M /dev/zero | tr '\0' ,; } >long.csv
+ok 'within which it is read' capped long.csv
+{ printf '{"a": [' && head -c 60M /dev/zero | tr '\0' , | sed 's/,,/0,/g'; } >long.json
+fails 'and so has JSON' 'has a record of over' capped long.json
 head -c 129M /dev/zero | tr '\0' 7 >long.csv
 fails 'a line has a limit' 'has a line of over 128 MB' load long.csv
 { printf '{"a": "' && cat long.csv long.csv; } >long.json

@@ -116,6 +116,8 @@ for format in gtrnctr garmin_fit; do
   is "$format, through GPSBabel" "$(tracks | cut -d'|' -f2)/$(times)" \
     "$(head -n 1 <<<"${both#a|}")/${timed% * *}"
 done
+{ head -c -2 watch.garmin_fit && printf XX; } >damaged.fit
+like 'a FIT file with a bad checksum is recovered' "$(load damaged.fit 2>&1)" 'CRC mismatch.*recovered.*Fixes: 3\.'
 
 convert() { ogr2ogr "$@" plain.csv -oo X_POSSIBLE_NAMES=lon -oo Y_POSSIBLE_NAMES=lat -oo KEEP_GEOM_COLUMNS=NO; }
 convert -a_srs EPSG:4326 points.geojson
@@ -165,8 +167,6 @@ head -c -1 plain.csv >open.csv
 reads 'but not one that only lacks its last line end' open.csv
 printf '\xe2\x80\x8b' >blank.csv
 fails 'a file of a zero-width space' '^congestion: blank.csv is empty$' load blank.csv
-printf 'PAR1\0\0\0\0PAR1' >table.parquet
-fails 'a format that is not read is named' 'is Parquet, which is not read' load table.parquet
 
 # as_records FORMAT: plain.csv with each row printed by FORMAT from its id, time, X and Y.
 as_records() { tail -n +2 plain.csv | awk -F, -v format="$1" '{ printf format "\n", $1, $2, $3, $4 }'; }

@@ -69,5 +69,6 @@ is 'ST_Congestion runs from the package' "$(runs_from "$scratch/from-package")" 
 rm -rf "$clone" "$release"
 like 'the command runs from make install-cli, with the clone gone' "$(reports_from "$scratch/from-clone/usr/local/bin")" "$ring"
 dpkg-deb --extract "$scratch/congestion_"*_all.deb "$scratch/from-package"
-like 'and from its package' "$(reports_from "$scratch/from-package/usr/bin")" "$ring"
+like 'and from its package' "$(PYTHONPATH=$scratch/from-package/usr/lib/python3/dist-packages reports_from "$scratch/from-package/usr/bin")" "$ring"
+like 'which depends on its libraries' "$(dpkg-deb --field "$scratch/congestion_"*_all.deb Depends)" 'python3-ijson.*python3-psycopg'
 finish

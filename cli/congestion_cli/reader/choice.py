@@ -57,6 +57,9 @@ class Chooser:
             dates = [c for c in self._free if self._layout.mostly(c, times.has_date)]
             dated = self._under(dates[:1])
             return untimed if is_decisive(untimed, dated) else dated
+        # The steps that a time leaves out cost nothing, so that is weighed first.
+        most_fixes = max(len(choice.reading.sample.rows) for choice in choices)
+        choices = [c for c in choices if len(c.reading.sample.rows) >= 0.9 * most_fixes]
         best = min(choices, key=lambda choice: choice.reading.cost)
         tied = [choice for choice in choices if not is_decisive(best, choice)]
         merit = max(map(self._time_merit, tied))
@@ -95,10 +98,9 @@ class Chooser:
         layout, first = self._layout, choice.time[0]
         name = " ".join(layout.columns[column] for column in choice.time)
         has_date = len(choice.time) > 1 or layout.mostly(first, times.has_date)
-        return (len(layout.sample_of(first)) > 0.9 * len(layout.sample),
-                has_date or layout.mostly(first, times.is_unix_time),
+        return (has_date or layout.mostly(first, times.is_unix_time),
                 not names.has(name, names.NOT_OF_THE_FIX), names.has(name, names.OF_THE_FIX),
-                has_date, names.has(name, names.TIME))
+                repeats_with_position(choice.reading), has_date, names.has(name, names.TIME))
 
     def _under(self, time: list[int]) -> Choice:
         """The best reading with these columns as the time."""
@@ -129,6 +131,13 @@ def is_decisive(better: Choice, worse: Choice) -> bool:
     if not better.reading.sample.seconds:  # compare the order alone
         gain = untimed_cost(worse.reading) - better.reading.cost
     return gain > TIE and gain * len(worse.reading.steps) > DECISIVE
+
+
+def repeats_with_position(reading: Reading) -> bool:
+    """The time of a fix stays with a position that a feed repeats. That of the feed goes on."""
+    ties = [length == 0 for step, length in zip(reading.steps, reading.lengths)
+            if reading.sample.duration(step) == 0]
+    return bool(ties) and all(ties)
 
 
 def untimed_cost(reading: Reading) -> float:

@@ -3,9 +3,11 @@
 import tempfile
 from collections.abc import Collection
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-from ..messages import Progress, Refusal, printable, warn
+from ..messages import Refusal, printable, progress_bar, warn
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,7 @@ class Overrides:
     y: str = ""
     dates: str = ""
     layer: str = ""
+    encoding: str = ""
     srid: int | None = None
     # Of these, a value that does not fit is passed over. It may be an unrelated variable's.
     inherited: frozenset[str] = frozenset()
@@ -40,9 +43,9 @@ class Overrides:
 class Context:
     overrides: Overrides
     folder: Path
-    progress: Progress = field(default_factory=lambda: Progress("Read"))
+    progress: Any = field(default_factory=partial(progress_bar, "Read", "rows"))
     bad_files: int = 0
-    looks_scrambled: bool = False
+    is_in_doubt: bool = False
     _said: set[str] = field(default_factory=set)
 
     def scratch(self) -> Path:
@@ -54,3 +57,10 @@ class Context:
         if words not in self._said:
             print(printable(f"{file}: {words}"), flush=True)
         self._said.add(words)
+
+    def doubt(self, words: str, settled_by: list[str]) -> None:
+        """The work goes on, and the exit code tells. A user who gave those flags has decided."""
+        if not (settled_by and all(getattr(self.overrides, flag) for flag in settled_by)):
+            self.is_in_doubt = True
+            warn(f"WARNING: {words} Do not trust the results before you check the reading, and "
+                 "give --id and --time.")

@@ -2,15 +2,16 @@
 
 import csv
 import re
-from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
+
+import clevercsv
 
 from ..messages import NoTracks, Refusal
 from . import header, values
 from .context import Context
-from .table import Row, Table, Traits
-from .text import BLANK, MOST_CHARACTERS, Text
+from .table import MOST_COLUMNS, Row, Table, Traits
+from .text import BLANK, MOST_CHARACTERS, Allowance, Text, marks_in
 
 DELIMITERS = "\t;,| "
 # The id ends at the first tab or, in a line from a spreadsheet, at a comma or a semicolon.
@@ -40,7 +41,9 @@ def read(text: Text, context: Context) -> Table:
             if number > 6:
                 table.add(number, fields)
         return table
-    splitter = Splitter(text, max(DELIMITERS, key=lambda mark: evenness(sample, mark)))
+    dialect = clevercsv.Sniffer().sniff("\n".join(line[:2000].strip() for line in sample[:60]),
+                                        delimiters=DELIMITERS)
+    splitter = Splitter(text, dialect and dialect.delimiter or ",")
     table = header.table_of(text.name, splitter.rows(), context)
     table.unfinished_line = splitter.unfinished_line
     return table
@@ -81,16 +84,6 @@ def read_ids_and_shapes(text: Text, context: Context) -> Table:
     return table
 
 
-def evenness(lines: list[str], delimiter: str) -> float:
-    """The share of lines that have the usual number of fields, if that is more than one."""
-    widths = Counter(len(rejoined(next(csv.reader([line], delimiter=delimiter,
-                                                  skipinitialspace=True)), delimiter))
-                     for line in lines)
-    count = max((count for width, count in widths.items() if width > 1), default=0)
-    # Values hold spaces and commas more often than they hold the other marks.
-    return count / len(lines) * {" ": 0.5, ",": 0.8}.get(delimiter, 1)
-
-
 def rejoined(fields: list[str], delimiter: str) -> list[str]:
     """Mends WKT that was written without quotes, and so was split at its own commas."""
     whole: list[list[str]] = []
@@ -111,9 +104,16 @@ class Splitter:
         self._text = text
         self._delimiter = delimiter
         self._line = "\n"  # the latest
+        self._lines_in_row = 0
 
     def _lines(self) -> Iterator[str]:
+        row = Allowance(self._text.name, "a row")
         for self._line in self._text.lines():
+            self._lines_in_row += 1
+            if self._lines_in_row > 1:  # quotes can hold any number of lines
+                row.take(len(self._line), marks_in(self._line))
+            else:
+                row.renew()
             yield self._line
 
     def rows(self) -> Iterator[Row]:
@@ -121,9 +121,10 @@ class Splitter:
         end = width = 0
         try:
             for fields in reader:
-                start, end = end + 1, reader.line_num
+                start, end, self._lines_in_row = end + 1, reader.line_num, 0
                 if "(" in self._line:
                     fields = rejoined(fields, self._delimiter)
+                fields[MOST_COLUMNS:] = filter(None, ["".join(fields[MOST_COLUMNS:])])
                 if end > start and (len(fields) < width or fields[-1].endswith("\n")):
                     raise Refusal(f"{self._text.name}: line {start} opens a quote that runs on to "
                                   f"line {end}")

@@ -75,23 +75,32 @@ class Reading:
         """Each of its tracks is one stretch of a track of `whole`."""
         return len(self.switches(whole)) == self.tracks - whole.tracks
 
-    def beats(self, whole: "Reading") -> bool:
-        """The data alone say that `whole` mixes tracks which this keeps apart."""
+    def is_needed_by(self, whole: "Reading") -> bool:
+        """The tracks of `whole` are impossible, and this keeps apart what they mix."""
+        if self.only_cuts(whole):
+            # With a time, a leap may be a journey that was not recorded.
+            is_mostly_leaps = 2 * self.length < whole.length
+            return (is_mostly_leaps or not self.sample.seconds) and self.cuts_at_leaps(whole, 20)
         gain = whole.cost - self.cost
-        is_halved = 2 * self.length < whole.length
-        if gain > 1 or (gain > 0.2 and is_halved):
-            return True
-        # With a time, a leap may be a journey that was not recorded.
-        return self.only_cuts(whole) and (
-            is_halved or not self.sample.seconds and self.cuts_at_breaks(whole, times=20))
+        is_shorter = gain > 1 or (gain > 0.2 and 2 * self.length < whole.length)
+        # Where a few steps are wrong, it must mend them. Where many are, it may take more columns.
+        shares = ((whole.share_turned_back, self.share_turned_back),
+                  (whole.share_too_fast, self.share_too_fast))
+        return is_shorter and any(before > min(0.25, max(0.02, 2 * after))
+                                  for before, after in shares)
 
-    def cuts_at_breaks(self, whole: "Reading", times: float = 2) -> bool:
-        """The steps that it cuts are so many times as long as usual, or take that much longer."""
-        switches = self.switches(whole)
-        lengths = [length + self.sample.noise for length in whole.lengths]
-        return bool(switches) and any(
-            statistics.median(sizes[k] for k in switches) > times * statistics.median(sizes)
-            for sizes in (lengths, list(map(self.sample.duration, whole.steps))))
+    def cuts_at_leaps(self, whole: "Reading", times: float) -> bool:
+        """The steps that it cuts are so many times as long as those that move at all."""
+        switches = [whole.lengths[k] for k in self.switches(whole)]
+        usual = statistics.median([length for length in whole.lengths if length] or [0])
+        return bool(switches) and statistics.median(switches) > times * (usual + self.sample.noise)
+
+    def cuts_at_breaks(self, whole: "Reading") -> bool:
+        """The steps that it cuts are twice as long as usual, or take twice as long."""
+        durations = list(map(self.sample.duration, whole.steps))
+        switches = [durations[k] for k in self.switches(whole)]
+        return self.cuts_at_leaps(whole, 2) or (
+            bool(switches) and statistics.median(switches) > 2 * statistics.median(durations))
 
     def harms(self, whole: "Reading") -> bool:
         """It scatters tracks, or chops them at ordinary steps, as a heading or a counter would."""
@@ -99,19 +108,42 @@ class Reading:
         is_fine = (10 * switches > len(whole.steps)
                    or statistics.median(Counter(self.labels).values()) < 20)
         return self.cost > whole.cost + 0.3 or (
-            switches > 2 and is_fine and not self.beats(whole) and not self.cuts_at_breaks(whole))
+            switches > 2 and is_fine and not self.is_needed_by(whole)
+            and not self.cuts_at_breaks(whole))
 
     def refines(self, other: "Reading") -> bool:
         return len(set(zip(self.labels, other.labels))) == self.tracks
 
-    def looks_scrambled(self) -> bool:
-        """Many steps are long, too fast for a road, and taken back by the next."""
+    @cached_property
+    def turned_back(self) -> list[int]:
+        """The long steps that take back the one before."""
         place = self.sample.places
         before = {b: a for a, b in self.steps}
-        wild = 0
-        for (a, b), length in zip(self.steps, self.lengths):
-            if a in before and length > 30 * self.sample.noise and (
-                    not self.sample.seconds or length > 50 * self.sample.duration((a, b))):
-                way = length + math.dist(place[before[a]], place[a])
-                wild += 2 * math.dist(place[before[a]], place[b]) < way
+        return [k for k, ((a, b), length) in enumerate(zip(self.steps, self.lengths))
+                if a in before and length > 30 * self.sample.noise
+                and 2 * math.dist(place[before[a]], place[b])
+                < length + math.dist(place[before[a]], place[a])]
+
+    @cached_property
+    def share_turned_back(self) -> float:
+        return len(self.turned_back) / max(len(self.steps), 1)
+
+    @cached_property
+    def share_too_fast(self) -> float:
+        """Under a coarse clock, the fixes of one time share a tick."""
+        if not (self.steps and (seconds := self.sample.seconds)):
+            return 0
+        durations = list(map(self.sample.duration, self.steps))
+        tick = min(filter(None, durations), default=0)
+        ties = Counter(zip(self.labels, seconds))
+        durations = [duration or tick / ties[self.labels[a], seconds[a]]
+                     for duration, (a, _) in zip(durations, self.steps)]
+        return statistics.mean(length > 3 * self.sample.noise + FASTEST * duration
+                               for length, duration in zip(self.lengths, durations))
+
+    def looks_scrambled(self) -> bool:
+        """Many steps are long, too fast for a road, and taken back by the next."""
+        wild = sum(not self.sample.seconds
+                   or self.lengths[k] > 50 * self.sample.duration(self.steps[k])
+                   for k in self.turned_back)
         return wild > 5 and 4 * wild > len(self.steps)

@@ -4,6 +4,7 @@ import bz2
 import gzip
 import lzma
 import os
+import re
 import shutil
 import tarfile
 import zipfile
@@ -22,8 +23,9 @@ DEEPEST_ARCHIVE = 4
 # A file may unpack to this much, plus this many times its size. Real tracks reach about 50 times.
 FREE_BYTES = 100 << 20
 MOST_GROWTH = 200
+# These check their checksums. libarchive hands on damaged gzip and zip data without an error.
 COMPRESSIONS: dict[bytes, Callable[[Path], Any]] = {
-    b"\x1f\x8b": gzip.open, b"BZh91AY": bz2.open, b"\xfd7zXZ": lzma.open}
+    b"\x1f\x8b": gzip.open, rb"BZh[1-9]1AY": bz2.open, b"\xfd7zXZ": lzma.open}
 SIDECARS = {".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qmd", ".csvt"}
 
 
@@ -141,7 +143,7 @@ class Walker:
     def _unpack(self, path: Path, name: str, head: bytes, allowance: Allowance) -> Path | None:
         """A file or folder, or None for what is no archive."""
         for mark, opener in COMPRESSIONS.items():
-            if head.startswith(mark):
+            if re.match(mark, head):
                 plain = self.context.scratch() / path.stem
                 allowance.copy(opener(path), plain)
                 return plain

@@ -1,11 +1,14 @@
 """Reads a layout whose rows are fixes."""
 
 import re
+import shlex
+import statistics
+from collections import Counter
 from collections.abc import Callable, Iterator
 
-from ..messages import Refusal, warn
+from ..messages import Refusal
 from ..sink import Sink
-from . import choice, names, position, times, values
+from . import choice, ids, names, position, times, values
 from .context import Context
 from .position import Position
 from .table import PART, TRACK, Layout, Table
@@ -41,6 +44,7 @@ class FixReader:
         self._height = min(heights, key=lambda c: len(layout.columns[c]), default=None)
         self._has_bare_heights = own.z is not None and self._height is None
         self._latest_clock: dict[int, float] = {}
+        self._sizes: Counter[int] = Counter()  # of the tracks
 
     def _find_time_format(self) -> times.TimeFormat:
         layout, dates = self._layout, self._context.overrides.dates
@@ -51,6 +55,7 @@ class FixReader:
 
         sample = [text for row in layout.sample
                   if (text := choice.time_text(row, self._time, dates))]
+        times.refuse_unknown_zones(sample, layout.name)
         found = times.find_format(sample, texts, dates, layout.name, layout.title(self._time))
         if all(found.read(text) is None for text in sample):
             raise Refusal(f"{layout.name}: {layout.title(self._time)} holds no times that can be "
@@ -72,11 +77,23 @@ class FixReader:
             time += f", in the order of {layout.title(self._choice.sequence) or 'the file'}"
         self._context.say(layout.name,
                           f"id {id}; time {time}; {self._place.words}{self._srid_words}.")
-        if not self._is_listed and not self._uses_m and self._choice.reading.looks_scrambled():
-            self._context.looks_scrambled = True
-            warn(f"WARNING: the tracks of {layout.name} look SCRAMBLED, as they keep leaping to "
-                 "and fro. Several may be mixed, or the time may be wrong. Do not trust the "
-                 f"results before you check --id and --time. It has: {layout.listing()}")
+
+    def _voice_doubts(self) -> None:
+        layout, reading = self._layout, self._choice.reading
+
+        def doubt(words: str, settled_by: list[str]) -> None:
+            flags = (f"--{flag} " + shlex.quote(",".join(layout.columns[c] for c in own) or "none")
+                     for flag, own in (("id", self._id), ("time", self._time)))
+            self._context.doubt(f"{layout.name}: {words}. It was read as with {' '.join(flags)}, "
+                                f"and has: {layout.listing()}.", settled_by)
+
+        if not self._uses_m and reading.looks_scrambled():
+            doubt("the tracks look SCRAMBLED, as they keep leaping to and fro. Several may be "
+                  "mixed, or the time may be wrong", [])
+        elif len(self._sizes) > 5 and statistics.median(self._sizes.values()) <= 2:
+            doubt("most tracks have only a fix or two", ["id"])
+        elif words := ids.doubt_of(layout, reading):
+            doubt(words, ["id"])
 
     def _runs_on(self) -> bool:
         """A vehicle's track runs on through files of one layout. Trip numbers may start again."""
@@ -94,6 +111,8 @@ class FixReader:
             if not self._runs_on():
                 keys = {}
             self._read_table(table, keys, others, sink)
+        if not self._is_listed:
+            self._voice_doubts()
 
     def _read_table(self, table: Table, keys: dict[str, int], others: Callable[[list[str]], str],
                     sink: Sink) -> None:
@@ -121,6 +140,7 @@ class FixReader:
             except ValueError as problem:
                 sink.leave_out(table.name, line, self._name(id), str(problem), others(fields))
                 continue
+            self._sizes[keys[id]] += 1
             if self._uses_m:
                 seconds = order = point.m
             z = point.z if height is None else values.number(fields[height])
@@ -136,11 +156,13 @@ class FixReader:
         return name or (f"track {int(number) + 1}" if self._lists_several or number != "0" else "")
 
     def _refuse_if_cut(self, fields: list[str], is_known_id: bool) -> None:
-        """A last line that has no end, and whose last field is shorter than nearly all others."""
+        """A last line that has no end, and whose last field is shorter than all others."""
         last = len(self._layout.columns) - 1
-        lengths = sorted(map(len, self._layout.sample_of(last)[:-1]))
+        lengths = set(map(len, self._layout.sample_of(last)[:-1]))
         matters = last in self._place.columns + self._time or (last in self._id and not is_known_id)
-        if matters and lengths and len(fields[last]) < lengths[len(lengths) // 20]:
+        # Where lengths vary, the writer leaves off zeros, and three decimals are a fair position.
+        is_plausible = len(lengths) > 1 and re.search(r"[.,]\d{3}", fields[last])
+        if matters and len(fields[last]) < min(lengths, default=0) and not is_plausible:
             raise ValueError(f'the file seems to be cut short, at "{fields[last]}"')
 
     def _when(self, fields: list[str], track: int) -> tuple[float | None, float | None]:

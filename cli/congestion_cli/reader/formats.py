@@ -5,7 +5,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from ..messages import NoTracks, Refusal
+from ..messages import NoTracks, Refusal, warn
 from . import delimited, layers, markup, records, spreadsheets
 from .context import Context
 from .table import Table
@@ -18,6 +18,9 @@ NOT_READ = {b"PAR1": "Parquet", b"ARROW1": "Arrow", b"FEA1": "Feather", b"\x89HD
 # Binary formats of loggers that have no mark to know them by, and GPSBabel's names for them.
 LOGGERS = {".gdb": "gdb", ".sbp": "sbp", ".tes": "wintec_tes", ".tk1": "wbt-tk1",
            ".usr": "lowranceusr"}
+DROPPED_BY_GPSBABEL = {"sbp", "wintec_tes", "wbt-tk1"}  # in 1.9
+TEXT_NOT_READ = {r"(?m)^\d\d:\d\d:\d\d,\d{3} --> ": "subtitles (SRT), as drones write them",
+                 r"![A-Z]{2}VD[MO],": "raw AIS (AIVDM)"}
 # A file with such a name is meant to hold tracks, so it is bad if it is something else.
 TRACK_SUFFIXES = {".gpx", ".kml", ".tcx", ".fit", ".geojson", ".gpkg", ".shp", ".fgb", ".nmea",
                   ".igc", ".xlsx", ".zip", ".gz", ".kmz"}
@@ -38,8 +41,17 @@ def find_tables(path: Path, name: str, head: bytes, context: Context) -> list[Ta
         return spreadsheets.read(path, name, context)
     if head.startswith((b"SQLite format 3", b"\0\0\x27\x0a", b"fgb\3")):
         return layers.read(path, name, context)
-    if head[8:12] == b".FIT" or suffix in LOGGERS:
-        return read_converted(path, LOGGERS.get(suffix, "garmin_fit"), name, context)
+    if head[8:12] == b".FIT":
+        try:
+            return read_converted(path, "garmin_fit", name, context)
+        except Refusal as reason:
+            recovered = read_converted(path, "garmin_fit,recoverymode=1", name, context)
+            if not recovered[0].size:
+                raise
+            warn(f"{reason} Its {recovered[0].size} fixes that could be recovered are read.")
+            return recovered
+    if suffix in LOGGERS:
+        return read_converted(path, LOGGERS[suffix], name, context)
     for mark, format in NOT_READ.items():
         if head.startswith(mark) and (len(mark) > 3 or suffix == ".orc"):
             raise Refusal(f"{name} is {format}, which is not read. Convert it to CSV, or "
@@ -73,6 +85,9 @@ def read_text(text: Text, context: Context) -> list[Table]:
         # A flight comes twice, with heights from the barometer and from the receiver.
         return read_converted(text.path, "igc", text.name, context,
                               ["-x", "track,name=GNSSALTTRK"])
+    for pattern, format in TEXT_NOT_READ.items():
+        if any(re.search(pattern, line) for line in lines[:3]):
+            raise Refusal(f"{text.name} is {format}, which is not read. Convert it to CSV.")
     if text.path.suffix.lower() in TRACK_SUFFIXES and not re.search(r"\d[,;\t]", head):
         raise Refusal(f"{text.name} is {'not what its name says' if head else 'empty'}")
     return [delimited.read(text, context)]
@@ -89,7 +104,8 @@ def read_converted(path: Path, format: str, name: str, context: Context,
                          check=False)
     if run.returncode != 0:
         complaint = run.stderr.strip().partition("\n")[0].replace(str(path), path.name)
-        raise Refusal(f"GPSBabel cannot read {name}: {complaint[:300]}")
+        advice = " This format needs GPSBabel 1.8 or older." * (format in DROPPED_BY_GPSBABEL)
+        raise Refusal(f"GPSBabel cannot read {name}: {complaint[:300].rstrip('.')}.{advice}")
     tables = markup.read_gpx(Text(folder / "converted", name, "utf-8"), context)
     shutil.rmtree(folder)
     return tables

@@ -1,5 +1,6 @@
 """Finds the header among the first rows of a text file or a sheet."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, islice
@@ -8,13 +9,17 @@ from ..messages import Refusal
 from . import times, values
 from .context import Context, Overrides
 from .position import names_a_position
-from .table import MOST_COLUMNS, Row, Table
+from .table import BATCH_CHARACTERS, MOST_COLUMNS, Row, Table
 
 SAMPLE_ROWS = 200
 
 
 def table_of(name: str, rows: Iterator[Row], context: Context) -> Table:
-    start = list(islice(rows, SAMPLE_ROWS))
+    start, size = [], 0
+    for row in islice(rows, SAMPLE_ROWS):
+        start.append(row)
+        if (size := size + sum(map(len, row[1]))) > BATCH_CHARACTERS and len(start) > 1:
+            break
     header_line, columns = find_header(start, context.overrides) if start else (0, [])
     if len(columns) > MOST_COLUMNS:
         raise Refusal(f"{name} has more than {MOST_COLUMNS} columns")
@@ -44,6 +49,9 @@ def find_header(rows: list[Row], overrides: Overrides) -> tuple[int, list[str]]:
     named = [row for row in rows if filled(row) > 1 and not holds_data(row) and any(
         names_a_position(field) or field.casefold() in wanted for field in row[1])]
     if named or (above and 2 * filled(above[-1]) > usual):
-        return named[0] if named else above[-1]
+        line, names = named[0] if named else above[-1]
+        # A mark that only the header has, as in "# lon lat", would shift its names.
+        is_marked = re.fullmatch(r"[#%]|\$\w+", names[0]) and len(rows[-1][1]) < len(names)
+        return line, names[1:] if is_marked else names
     line, fields = rows[min(first_data, len(rows) - 1)]
     return line - 1, [str(number + 1) for number in range(len(fields))]

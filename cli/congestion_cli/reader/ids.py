@@ -1,4 +1,8 @@
-"""Chooses the columns that tell tracks apart by the evidence. Names break ties."""
+"""Chooses the columns that tell tracks apart as coarsely as is plausible.
+
+The data make a column an id only if the tracks are impossible without it. One that merely cuts a
+plausible track needs a name that says so.
+"""
 
 import re
 
@@ -20,7 +24,7 @@ def find(layout: Layout, sample: Sample, free: list[int]) -> Reading:
                  for column in labels if column not in current.columns]
         # A row number would leave no steps at all.
         finer = [r for r in finer
-                 if r.tracks == current.tracks or 2 * len(r.steps) >= len(sample.rows)
+                 if r.tracks == current.tracks or 20 * len(r.steps) >= len(sample.rows)
                  or (r.steps and last_subject(layout, r) in names.MOVER)]
         better = by_evidence(layout, current, finer) or by_name(layout, current, finer)
         if better is None:
@@ -41,7 +45,9 @@ def of_shapes(layout: Layout, taken: list[int]) -> list[int]:
 def is_label(layout: Layout, column: int) -> bool:
     return (2 * len(layout.sample_of(column)) > len(layout.sample)
             and not layout.mostly(column, re.compile(r"-?\d+[.,]\d*[1-9]\d*").fullmatch)
-            and not layout.mostly(column, times.has_clock))
+            and not layout.mostly(column, times.has_clock)
+            and (not names.has(layout.columns[column], names.MEASURE)
+                 or names.has(layout.columns[column], names.ID)))
 
 
 def name_rank(layout: Layout, column: int) -> tuple[bool, ...]:
@@ -62,15 +68,14 @@ def ends_with_id(layout: Layout, reading: Reading) -> bool:
 
 
 def by_evidence(layout: Layout, current: Reading, finer: list[Reading]) -> Reading | None:
-    winners = [reading for reading in finer if reading.beats(current)]
+    winners = [reading for reading in finer if reading.is_needed_by(current)]
     if not winners:
         return None
     best = min(winners, key=lambda reading: reading.cost)
-    tied = [reading for reading in winners if not best.beats(reading)]
+    tied = [reading for reading in winners if not best.is_needed_by(reading)]
     named = [r for r in tied if last_subject(layout, r) in names.MOVER | names.TRIP | {""}]
     if named:
         return named[0]
-    tied = [reading for reading in tied if reading.cost < best.cost + TIE]
     coarsest = min(tied, key=lambda reading: reading.tracks)
     rivals = [r for r in tied if not r.refines(coarsest) and r.cost < coarsest.cost + TIE / 10]
     if rivals and not ends_with_id(layout, coarsest):
@@ -88,9 +93,21 @@ def by_name(layout: Layout, current: Reading, finer: list[Reading]) -> Reading |
         if subject in names.TRIP:
             has_blanks = name_rank(layout, reading.columns[-1])[0]
             is_wanted = have.isdisjoint(names.TRIP) and not (have and has_blanks)
+        elif subject in names.LINE and not reading.sample.seconds:
+            is_wanted = not have
         else:
             is_wanted = not have and (subject in names.MOVER or ends_with_id(layout, reading) and (
                 subject == "" or reading.only_cuts(current) and reading.cuts_at_breaks(current)))
         if is_wanted and not reading.harms(current):
             return reading
     return None
+
+
+def doubt_of(layout: Layout, reading: Reading) -> str:
+    """Words for why a reading that was not asked for may be wrong, or none."""
+    for column in layout.own_columns():
+        is_named_id = names.subject_of(layout.columns[column]) in names.MOVER
+        if is_named_id and not reading.columns and is_label(layout, column) and (
+                Reading(reading.sample, [column]).tracks > reading.tracks):
+            return f"{layout.title([column])} is named like an id, but the data speak against it"
+    return ""

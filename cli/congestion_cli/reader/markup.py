@@ -10,7 +10,7 @@ from ..messages import NoTracks, Refusal
 from . import shapes, times, values
 from .context import Context
 from .table import HEIGHT, PART, SHAPE, TRACK, X, Y, Features, Table, Traits
-from .text import BLANK, Text
+from .text import BLANK, Allowance, Text
 
 DEGREES = Traits(values.WGS84)
 
@@ -29,11 +29,12 @@ def as_utf8(text: Text, context: Context) -> Path:
     return copy
 
 
-def events(text: Text) -> Iterator[tuple[str, Element]]:
+def events(text: Text, element_size: Allowance) -> Iterator[tuple[str, Element]]:
     """The start and the end of each element. Tags lose their namespaces."""
     parser = ElementTree.XMLPullParser(("start", "end"))
     try:
         for block in blocks(text):
+            element_size.take(len(block), block.count("<") + block.count(","))
             parser.feed(block)
             for event, element in parser.read_events():
                 if event == "start":
@@ -46,7 +47,7 @@ def events(text: Text) -> Iterator[tuple[str, Element]]:
 
 def root_of(text: Text) -> str:
     try:
-        return next(events(text))[1].tag
+        return next(events(text, Allowance(text.name, "a start")))[1].tag
     except Refusal:
         if re.search(r"<(gpx|kml|TrainingCenterDatabase)\b", text.head()):
             raise
@@ -56,7 +57,8 @@ def root_of(text: Text) -> str:
 def finished(text: Text, tags: set[str]) -> Iterator[tuple[Element, list[Element]]]:
     """Each whole element with one of these tags, and those round it. It is then forgotten."""
     above: list[Element] = []
-    for event, element in events(text):
+    size = Allowance(text.name, "an element")
+    for event, element in events(text, size):
         if event == "start":
             above.append(element)
             continue
@@ -64,6 +66,7 @@ def finished(text: Text, tags: set[str]) -> Iterator[tuple[Element, list[Element
         if element.tag in tags and above:
             yield element, above
             above[-1].remove(element)
+            size.renew()
 
 
 def content(element: Element | None) -> str:

@@ -14,13 +14,19 @@ LATITUDE = vocabulary("lat latitude latitud latitudine breite breitengrad breedt
 EAST = vocabulary("x easting east rechtswert xcoord")
 NORTH = vocabulary("y northing north hochwert ycoord")
 HEIGHT = vocabulary("ele elevation alt altitude height z hohe hoehe")
-TIME = vocabulary("time times timestamp timestamps datetime date ts t epoch utc seconds secs zeit")
+TIME = vocabulary("time times timestamp timestamps datetime date ts t epoch utc seconds secs sec "
+                  "zeit")
 MILLISECONDS = vocabulary("ms millis millisecond milliseconds")
 OF_THE_FIX = vocabulary("fix gps position recorded")
-NOT_OF_THE_FIX = vocabulary("server received created updated eta start end local")
+NOT_OF_THE_FIX = vocabulary("server received created updated eta start end local feed poll "
+                            "polled fetched inserted request response")
 MOVER = vocabulary("vehicle device mmsi imei icao hex vessel ship unit tracker taxi bus car truck "
                    "individual animal user callsign")
 TRIP = vocabulary("trip track trajectory traj shape journey flight")
+# These name a track only where there is no time, since a vehicle keeps its line from trip to trip.
+LINE = vocabulary("route line path segment leg way")
+MEASURE = vocabulary("speed course crs heading bearing odometer battery charge voltage accuracy "
+                     "hdop satellites sats temperature")
 ID = vocabulary("id identifier uid uuid no nr number ref fid name local")
 SEQUENCE = vocabulary("sequence seq order index idx")
 

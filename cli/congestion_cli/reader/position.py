@@ -112,6 +112,15 @@ def of_cell(layout: Layout, column: int) -> Position:
     return Position([column], f"{'Y and X' if is_y_first else 'X and Y'} in {title}", read_pair)
 
 
+def are_degrees_and_minutes(layout: Layout, x: int, y: int) -> bool:
+    """NMEA's way, as in 4530.1234. A receiver without a lock writes zeros."""
+    lons, lats = ([text for text in layout.sample_of(c) if values.number(text)] for c in (x, y))
+    is_degrees = is_latitude(list(map(values.number, lats)))
+    return bool(lats) and not is_degrees and all(
+        re.fullmatch(rf"-?{degrees}[0-5]\d[.,]\d{{3,}}", text)
+        for degrees, texts in ((r"[01]?\d{0,2}", lons), (r"\d{0,2}", lats)) for text in texts)
+
+
 def of_axes(layout: Layout, x: int, y: int) -> Position:
     def hemisphere(axis: int, letters: str) -> list[int]:
         """The next column, if it says which way."""
@@ -121,7 +130,9 @@ def of_axes(layout: Layout, x: int, y: int) -> Position:
 
     east, north = hemisphere(x, "EW"), hemisphere(y, "NS")
     scale = 1e7 if re.search("e7$", layout.columns[x], re.IGNORECASE) else 1
-    coordinate = values.coordinate
+    is_named = any(names.has(layout.columns[c], names.LONGITUDE | names.LATITUDE) for c in (x, y))
+    has_minutes = is_named and scale == 1 and are_degrees_and_minutes(layout, x, y)
+    coordinate = values.degrees_and_minutes if has_minutes else values.coordinate
 
     def read(fields: list[str]) -> Point | None:
         across, up = coordinate(fields[x]), coordinate(fields[y])
@@ -133,9 +144,8 @@ def of_axes(layout: Layout, x: int, y: int) -> Position:
             up = -abs(up)
         return Point(across / scale, up / scale)
 
-    is_named = any(names.has(layout.columns[c], names.LONGITUDE | names.LATITUDE) for c in (x, y))
-    return Position([x, y] + east + north,
-                    f"X {layout.title([x] + east)}, Y {layout.title([y] + north)}", read, is_named)
+    words = f"X {layout.title([x] + east)}, Y {layout.title([y] + north)}"
+    return Position([x, y] + east + north, words + ", as ddmm.mmmm" * has_minutes, read, is_named)
 
 
 def find_srid(layout: Layout, position: Position, overrides: Overrides) -> tuple[int, str]:

@@ -9,7 +9,7 @@ from typing import Any
 from ..messages import NoTracks, Refusal
 from . import position, shapes, times, values
 from .context import Context
-from .json_stream import DEEPEST, Item, JsonStream, decoder
+from .json_stream import DEEPEST, Item, JsonStream
 from .table import HEIGHT, SHAPE, X, Y, Features, Layout, Table, Traits
 from .text import Text
 
@@ -24,7 +24,7 @@ def read(text: Text, context: Context) -> list[Table]:
 def read_log(text: Text, context: Context) -> list[Table]:
     """Each line ends with a record."""
     def items() -> Iterator[Item]:
-        decode = decoder().decode
+        decode = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str).decode
         for number, line in enumerate(text.lines(), 1):
             if "{" in line:
                 try:

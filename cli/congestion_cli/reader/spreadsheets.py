@@ -1,7 +1,6 @@
 """Reads the sheets of XLSX through openpyxl, which knows its dates, and of ODS through GDAL."""
 
 import datetime
-import importlib
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
@@ -24,12 +23,9 @@ def as_field(cell: Any) -> str:
     return "" if cell is None else str(cell).strip()
 
 
-def xlsx_sheets(path: Path, name: str) -> Iterator[Sheet]:
-    try:
-        openpyxl = importlib.import_module("openpyxl")
-    except ImportError as error:
-        raise Refusal(f"{name} needs openpyxl, which is not installed (Debian's "
-                      "python3-openpyxl)") from error
+def xlsx_sheets(path: Path) -> Iterator[Sheet]:
+    import openpyxl  # which takes longer than reading most files
+
     with path.open("rb") as file:
         book = openpyxl.load_workbook(file, read_only=True, data_only=True, keep_links=False)
         for sheet in book.worksheets:
@@ -53,7 +49,7 @@ def read(path: Path, name: str, context: Context) -> list[Table]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of styles that openpyxl does not know
-            sheets = xlsx_sheets(path, name) if is_xlsx else ods_sheets(path, name, context)
+            sheets = xlsx_sheets(path) if is_xlsx else ods_sheets(path, name, context)
             for title, cells in sheets:
                 rows = ((line, list(map(as_field, row))) for line, row in enumerate(cells, 1))
                 tables[title] = header.table_of(name, (row for row in rows if any(row[1])), context)

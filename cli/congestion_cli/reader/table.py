@@ -2,10 +2,12 @@
 
 import marshal
 import os
+import re
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 
 from ..messages import Refusal
 from .context import Context, Overrides
@@ -15,6 +17,8 @@ BATCH_CHARACTERS = 1 << 22
 # A large fleet takes many rows to come round again, and a long track hides the next one.
 SAMPLE_BATCHES_AT_START = 12
 SAMPLE_BATCHES_SPREAD = 16
+# In a larger fleet, some ids are followed this many batches further.
+FOLLOWED_IDS, FOLLOWED_BATCHES = 500, 2000
 MOST_COLUMNS = 1500  # a table of PostgreSQL's has 1,600
 
 # Columns that a format's own structure gives. No file's column has such a name.
@@ -51,7 +55,7 @@ class Table:
     def add(self, line: int, fields: list[str]) -> None:
         self._waiting.append((line, fields))
         self.size += 1
-        self._waiting_characters += len("".join(fields))
+        self._waiting_characters += len("".join(fields)) + len(fields)
         if len(self._waiting) == BATCH_ROWS or self._waiting_characters > BATCH_CHARACTERS:
             self.flush()
 
@@ -79,7 +83,7 @@ class Table:
             os.close(handle)
         with open(self._path, "ab") as file:
             self.batches.append((file.tell(), file.write(marshal.dumps(self._waiting))))
-        self._context.progress.add(len(self._waiting))
+        self._context.progress.update(len(self._waiting))
         self._waiting, self._waiting_characters = [], 0
 
     def batch(self, number: int) -> list[Row]:
@@ -109,12 +113,28 @@ class Layout:
         batches = [(number, batch) for number, table in enumerate(self.tables)
                    for batch in range(len(table.batches))]
         rest = batches[SAMPLE_BATCHES_AT_START:]
-        spread = rest[::-1][::1 + len(rest) // SAMPLE_BATCHES_SPREAD][::-1]
+        chosen = batches[:SAMPLE_BATCHES_AT_START] + rest[::-1 - len(rest) // SAMPLE_BATCHES_SPREAD]
+        rows = [((number, batch, line), fields) for number, batch in sorted(chosen)
+                for line, fields in self.tables[number].batch(batch)]
+        rows += self._returns([fields for _, fields in rows],
+                              sorted(set(rest[:FOLLOWED_BATCHES]) - set(chosen)))
         width = len(self.columns)
         return [[field[:500] for field in fields[:width]] + [""] * (width - len(fields))
-                + [str(number)]
-                for number, batch in batches[:SAMPLE_BATCHES_AT_START] + spread
-                for _, fields in self.tables[number].batch(batch)]
+                + [str(place[0])] for place, fields in sorted(rows, key=lambda row: row[0])]
+
+    def _returns(self, sample: list[list[str]], batches: list[tuple[int, int]]
+                 ) -> Iterator[tuple[tuple[int, int, int], list[str]]]:
+        """Further rows with the first values of each column whose values seldom repeat."""
+        for column in self.own_columns() if batches else []:
+            texts = [fields[column] for fields in sample if column < len(fields)]
+            if 2 * len(set(texts)) < len(sample) or any(re.search(r"\d[.,:]\d", text)
+                                                        for text in texts[:FOLLOWED_IDS]):
+                continue
+            followed = set(texts[:FOLLOWED_IDS])
+            found = (((number, batch, line), fields) for number, batch in batches
+                     for line, fields in self.tables[number].batch(batch)
+                     if column < len(fields) and fields[column] in followed)
+            yield from islice(found, 10 * FOLLOWED_IDS)
 
     def sample_of(self, column: int) -> list[str]:
         return [fields[column] for fields in self.sample if fields[column]]

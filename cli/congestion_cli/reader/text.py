@@ -1,4 +1,4 @@
-"""Finds a text file's encoding, and reads its lines up to a limit."""
+"""Decodes a text file, and limits what is held of it at once."""
 
 import re
 from collections.abc import Iterator
@@ -6,16 +6,37 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
 
+import charset_normalizer
+from charset_normalizer.utils import any_specified_encoding
+
 from ..messages import Refusal
 from .context import Context
 
+ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252"]
 # A line of two million vertices fits, in WKT or JSON.
 MOST_CHARACTERS = 128 << 20
+MOST_VALUES = 10_000_000
 BLANK = "\ufeff\u200b \t\r\n\x1e"
 
 
-def too_long(name: str, what: str) -> Refusal:
-    return Refusal(f"{name} has {what} of over {MOST_CHARACTERS >> 20} MB, which is the limit")
+@dataclass
+class Allowance:
+    """For one row or record, which is held in memory whole."""
+
+    name: str
+    what: str
+    characters: int = 0
+    values: int = 0
+
+    def take(self, characters: int, values: int) -> None:
+        self.characters += characters
+        self.values += values
+        if self.characters > MOST_CHARACTERS or self.values > MOST_VALUES:
+            raise Refusal(f"{self.name} has {self.what} of over {MOST_CHARACTERS >> 20} MB or "
+                          f"{MOST_VALUES:,} values, which is the limit")
+
+    def renew(self) -> None:
+        self.characters = self.values = 0
 
 
 @dataclass(frozen=True)
@@ -35,42 +56,41 @@ class Text:
         """Without the padding and end marks that loggers and old programs write."""
         with self.open() as file:
             while line := file.readline(MOST_CHARACTERS + 1):
-                if len(line) > MOST_CHARACTERS:
-                    raise too_long(self.name, "a line")
-                yield line.lstrip("\ufeff").replace("\0", "").rstrip("\x1a")
+                if len(line) > MOST_VALUES:
+                    Allowance(self.name, "a line").take(len(line), marks_in(line))
+                yield line.replace("\0", "").lstrip("\ufeff").rstrip("\x1a")
+
+
+def marks_in(line: str) -> int:
+    """At least its number of values, whatever the delimiter."""
+    return sum(map(line.count, "\t;,| "))
+
+
+def telling_bytes(path: Path) -> bytes:
+    """The first block that is not ASCII, up to the end of a character."""
+    with path.open("rb") as file:
+        blocks = iter(lambda: file.read(1 << 16), b"")
+        first = next(blocks, b"")
+        block = next((b for b in blocks if not b.isascii()), first) if first.isascii() else first
+        while block[-1:] >= b"\x80" and len(block) < 1 << 17 and (more := file.read(4)):
+            block += more
+    return block
 
 
 def as_text(path: Path, name: str, context: Context) -> Text | None:
     """None for a file that is not text."""
-    with path.open("rb") as file:
-        head = file.read(4096)
-    for encoding, pattern in (("utf-32", rb"\xff\xfe\0\0|\0\0\xfe\xff"),
-                              ("utf-16", rb"\xff\xfe|\xfe\xff"),
-                              ("utf-16-le", rb"([^\0]\0){4}"), ("utf-16-be", rb"(\0[^\0]){4}")):
-        if re.match(pattern, head):
-            return Text(path, name, encoding)
-    if 50 * len(re.findall(rb"[\x01-\x08\x0e-\x19]", head)) > len(head) or head[:1] == b"\0":
+    encoding = context.overrides.encoding
+    if not encoding:
+        sample = telling_bytes(path)
+        known = [*ENCODINGS, any_specified_encoding(sample) or "utf_8"]
+        matches = charset_normalizer.from_bytes(sample, cp_isolation=known, threshold=1e9)
+        # Its best guess can be mojibake. Valid UTF-8 is never chance, unless it is UTF-16's zeros.
+        encoding = min((match.encoding for match in matches), default="cp1252",
+                       key=lambda found: found != "utf_8" or b"\0" in sample)
+    text = Text(path, name, encoding)
+    head = text.head()[:4096]
+    if 50 * len(re.findall("[\x01-\x08\x0e-\x19]", head)) > len(head):
         return None
-    return Text(path, name, eight_bit_encoding(path, head, name, context))
-
-
-def eight_bit_encoding(path: Path, head: bytes, name: str, context: Context) -> str:
-    try:
-        with path.open(encoding="utf-8") as file:
-            while file.read(1 << 20):
-                pass
-        return "utf-8-sig"
-    except UnicodeDecodeError as error:
-        text = error.object.decode(errors="replace")
-    if 2 * text.count("\ufffd") < len(re.findall(r"[^\0-\x7f]", text)):
-        context.say(name, "a few bytes are not UTF-8, and show as \ufffd.")
-        return "utf-8-sig"
-    declared = re.match(rb"\s*<\?xml[^>]*encoding=.(?!utf)([\w-]+)", head, re.IGNORECASE)
-    encoding = declared[1].decode() if declared else "Windows-1252"
-    try:
-        "".encode(encoding)
-    except LookupError as error:
-        raise Refusal(f"{name} has the unknown encoding {encoding}; save it as UTF-8") from error
-    if not declared:
-        context.say(name, f"not UTF-8, so read as {encoding}. If ids look wrong, save it as UTF-8.")
-    return encoding
+    if not (context.overrides.encoding or encoding.startswith("utf")):
+        context.say(name, f"not UTF-8, so read as {encoding}. If ids look wrong, give --encoding.")
+    return text

@@ -4,71 +4,97 @@ import contextlib
 import datetime
 import re
 import statistics
+import zoneinfo
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+import dateutil.parser
 
 from ..messages import Refusal
 from . import names, values
 
 DAY = 86400
 EXCEL_DAYS_TO_1970 = 25569
-MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()
-ZONES = {"": 0, "Z": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "CEST": 2,
-         "MEZ": 1, "MESZ": 2, "EET": 2, "EEST": 3, "EST": -5, "EDT": -4, "CST": -6, "CDT": -5,
-         "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
-CLOCK = re.compile(r"(?:^|(?<=[\sT_]))(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([AP])\.?M\.?)?"
-                   r"\s*([A-Z]*)\s*(?:([+-])(\d\d?):?(\d\d)?)?(\.\d+)?(?: ?[(\[].*[)\]])?$",
-                   re.IGNORECASE)
-ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?$")
 EPOCH = datetime.datetime(1970, 1, 1)
-COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)(?:[T_ ]?(\d\d)(\d\d)(\d\d)(\.\d+)?(\D.*)?)?$")
-DAY_AND_MONTH = re.compile(r"\d\d?([./-]) ?\d\d?\1 ?(\d\d|\d{4})$")
+ISO = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)?$")
+COMPACT = re.compile(r"^((?:19|20)\d\d)(\d\d)(\d\d)(?:[T_ ]?(\d\d)(\d\d)(\d\d))?(?!\d)")
+# Some programs write the fraction of a second after the zone.
+CLOCK = re.compile(r"(?<![\d:+])([01]?\d|2[0-4]):([0-5]\d)(?::([0-6]\d(?:[.,]\d+)?))?(?:Z(\.\d+))?")
+DAY_AND_MONTH = re.compile(r"(?<![\d./-])(\d\d?)([./-]) ?\d\d?\2 ?(\d\d|\d{4})(?![\d:])")
+ANY_DATE = re.compile(rf"{DAY_AND_MONTH.pattern}|\d{{4}}[./-]\d\d?[./-]\d|[a-zA-Z]{{3}}\W*\d")
 
 
-def date_and_clock(text: str) -> tuple[str, float | None]:
-    """The date as written, and the seconds since its midnight in UTC."""
-    text = values.plain(text[:80])
-    if ":" not in text[:14] and (compact := COMPACT.match(text)):
-        parts = compact.groups("")
-        text = ("{}-{}-{} {}:{}:{}{}{}" if parts[3] else "{}-{}-{}").format(*parts)
-    match = CLOCK.search(text)
-    if not match:
-        return text, None
-    hour, minute, second, half, zone, sign, zone_hours, zone_minutes, fraction = match.groups("")
-    seconds = float(second.replace(",", ".") or 0) + float(fraction or 0)
-    if not (sign or zone.upper() in ZONES) or int(hour) > 24 or int(minute) > 59 or seconds >= 61:
-        return text, None
-    hours = int(hour) % 12 + 12 * (half.upper() == "P") if half else int(hour)
-    # An offset says all, whatever name stands before it.
-    offset = int(sign + "1") * (int(zone_hours) * 3600 + int(zone_minutes or 0) * 60) if sign else (
-        ZONES[zone.upper()] * 3600)
-    return text[:match.start()].rstrip("Tt_, "), hours * 3600 + int(minute) * 60 + seconds - offset
+@cache
+def zone_offsets() -> dict[str, float]:
+    """By abbreviation. One such as IST, on which its zones do not mostly agree, is left out."""
+    votes: dict[str, Counter[float]] = defaultdict(Counter)
+    for zone in map(zoneinfo.ZoneInfo, zoneinfo.available_timezones()):
+        for moment in (datetime.datetime(2020, month, 1, tzinfo=zone) for month in (1, 7)):
+            offset = moment.utcoffset() or datetime.timedelta()
+            votes[moment.strftime("%Z")][offset.total_seconds()] += 1
+    offsets = {name: seconds for name, own in votes.items() for seconds, count in own.items()
+               if 3 * count > 2 * own.total()}
+    return offsets | {"MEZ": offsets["CET"], "MESZ": offsets["CEST"]}
+
+
+class Hour(NamedTuple):
+    start: float  # since 1970, or since midnight without a date
+    has_date: bool
+    unknown_zone: str
 
 
 @lru_cache(maxsize=1 << 16)
-def day_number(date: str, dates: str) -> int | None:
-    """Days since 1970. `dates` is dmy or mdy, for those that begin with neither year nor name."""
-    if not re.fullmatch(r"[A-Za-z\d\s,./-]{6,40}", date):
-        return None
-    numbers = re.findall(r"\d+", date)
-    named = [MONTHS.index(word[:3]) + 1 for word in re.findall("[a-z]{3,}", date.lower())
-             if word[:3] in MONTHS]
-    if len(named) == 1 and len(numbers) == 2:
-        day, year = sorted(numbers, key=len)
-        month = str(named[0])
-    elif re.fullmatch(r"\d{4}([./-])\d\d?\1\d\d?", date):
-        year, month, day = numbers
-    elif DAY_AND_MONTH.match(date):
-        day, month, year = numbers if dates == "dmy" else (numbers[1], numbers[0], numbers[2])
-    else:
-        return None
-    century = 0 if len(year) > 2 else 2000 if int(year) < 70 else 1900
+def hour_of(text: str, dates: str) -> Hour | None:
+    """dateutil is slow, so it gets each time without its minutes and seconds."""
+    # It reads GMT+1 as west of Greenwich, and knows other languages' months only by three letters.
+    text = re.sub(r"[A-Z]{3,}(?=[+-]\d\d?(:?\d\d)?\b(?!-))(?<!\d-...)| ?[(\[].*", "", text)
+    text = re.sub(r"(?<=[A-Za-z][a-z]{2})[a-z]+", "", text).replace("_", " ")
+    first = DAY_AND_MONTH.search(text)
+    zones: list[str] = []
+
+    def offset(name: str | None, seconds: int | None) -> int:
+        if name and seconds is None and name not in zone_offsets():
+            zones.append(name)
+        return int(zone_offsets().get(name, 0)) if name and seconds is None else seconds or 0
+
     try:
-        return (datetime.date(century + int(year), int(month), int(day))
-                - datetime.date(1970, 1, 1)).days
-    except (ValueError, OverflowError):
+        # What the text does not give comes from the default, and then differs between the two.
+        moment, again = (
+            dateutil.parser.parse(text, default=default, tzinfos=offset,
+                                  dayfirst=bool(first) and dates == "dmy")
+            for default in (EPOCH, datetime.datetime(1971, 3, 2)))
+    except (ValueError, ArithmeticError):
         return None
+    if first and int(first[1]) != (moment.day if dates == "dmy" else moment.month):
+        return None  # it has swapped them to make them fit
+    has_date = moment == again
+    has_no_date = (moment.date(), again.day) == (EPOCH.date(), 2)
+    is_whole = has_no_date or has_date and ANY_DATE.search(text)
+    return Hour(moment.timestamp(), has_date, "".join(zones[:1])) if is_whole else None
+
+
+def split_at_hour(text: str) -> tuple[str, float | None]:
+    """The text at the full hour, and the seconds since then if it has a time of day."""
+    text = values.plain(text[:80])
+    if compact := COMPACT.match(text):
+        form = r"\1-\2-\3 \4:\5:\6" if compact[4] else r"\1-\2-\3"
+        text = compact.expand(form) + text[compact.end():]
+    clock = CLOCK.search(text)
+    if not clock:
+        return text, None
+    hour, minute, second, fraction = clock.groups("0")
+    seconds = int(minute) * 60 + float(second.replace(",", ".")) + float(fraction)
+    days, hours = divmod(int(hour), 24)
+    return f"{text[:clock.start()]}{hours:02}:00{text[clock.end():]}", days * DAY + seconds
+
+
+def hour_in_either_order(text: str) -> Hour | None:
+    hour, seconds = split_at_hour(text)
+    is_possible = seconds is not None or ANY_DATE.search(hour)
+    return (hour_of(hour, "dmy") or hour_of(hour, "mdy")) if is_possible else None
 
 
 @lru_cache(maxsize=1 << 10)  # a fleet reports at the same moments
@@ -77,19 +103,26 @@ def seconds_of(text: str, dates: str = "dmy") -> float | None:
         with contextlib.suppress(ValueError):
             moment = datetime.datetime.fromisoformat(text)
             return moment.timestamp() if moment.tzinfo else (moment - EPOCH).total_seconds()
-    date, clock = date_and_clock(text)
-    day = day_number(date, dates) if date else None if clock is None else 0
-    return None if day is None else day * DAY + (clock or 0)
+    at_hour, seconds = split_at_hour(text)
+    hour = hour_of(at_hour, dates or "dmy")
+    is_time = hour and (hour.has_date or seconds is not None)
+    return hour.start + (seconds or 0) if hour and is_time else None
 
 
 def has_date(text: str) -> bool:
-    date = date_and_clock(text)[0]
-    return any(day_number(date, dates) is not None for dates in ("dmy", "mdy"))
+    hour = hour_in_either_order(text)
+    return hour is not None and hour.has_date
 
 
 def has_clock(text: str) -> bool:
-    date, clock = date_and_clock(text)
-    return clock is not None and (not date or has_date(text))
+    return split_at_hour(text)[1] is not None and hour_in_either_order(text) is not None
+
+
+def refuse_unknown_zones(sample: list[str], name: str) -> None:
+    for hour in filter(None, map(hour_in_either_order, sample)):
+        if hour.unknown_zone:
+            raise Refusal(f"{name}: the time zone {hour.unknown_zone} is unknown, or is the name "
+                          "of several. Write it as an offset, such as +05:30.")
 
 
 def is_unix_time(text: str) -> bool:
@@ -141,10 +174,11 @@ def find_format(sample: list[str], column: Callable[[], Iterable[str]], dates: s
     words = "" if clocked else "dates alone, so the file's order counts within a day"
     if clocked and not dated:
         words = "times of day, in the file's order"
-    if any(DAY_AND_MONTH.match(date_and_clock(text)[0]) for text in sample):
+    if any(map(DAY_AND_MONTH.search, sample)):
         doubt = ""
         if not dates:
-            dates, doubt = day_or_month_first({date_and_clock(text)[0] for text in column()}, name)
+            found = map(DAY_AND_MONTH.search, map(values.plain, column()))
+            dates, doubt = day_or_month_first({date[0] for date in found if date}, name)
         first = "day first" if dates == "dmy" else "month first"
         words = ", ".join(filter(None, [first + doubt, words]))
     return TimeFormat(lambda text: seconds_of(text, dates), words, dated > 0, clocked > 0)
@@ -174,7 +208,7 @@ def numeric_format(numbers: list[float], is_named_milliseconds: bool) -> TimeFor
 
 def day_or_month_first(written: set[str], name: str) -> tuple[str, str]:
     """dmy or mdy, and words for any doubt. Refuses where the choice changes the fixes' order."""
-    days = {order: {date: day for date in written if (day := day_number(date, order)) is not None}
+    days = {order: {date: day for date in written if (day := seconds_of(date, order)) is not None}
             for order in ("dmy", "mdy")}
     only = {order: sorted(days[order].keys() - days[other].keys())
             for order, other in (("dmy", "mdy"), ("mdy", "dmy"))}

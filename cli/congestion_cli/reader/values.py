@@ -67,6 +67,14 @@ def coordinate(text: str) -> float | None:
     return -value if angle[2] or (angle[1] or angle[6]).upper() in ("S", "W") else value
 
 
+def degrees_and_minutes(text: str) -> float | None:
+    value = number(text)
+    if value is None:
+        return None
+    degrees, minutes = divmod(abs(value), 100)
+    return math.copysign(degrees + minutes / 60, value)
+
+
 def is_number(text: str) -> bool:
     return coordinate(text) is not None
 

@@ -1,39 +1,52 @@
--- Writes `cleaned`: the fixes in order with their verdicts, and then the rows that were left out.
+-- Makes `cleaned`: the fixes in order with their verdicts, and then the rows that were left out.
 
-\if :unit_is_unclear
-  DO $$ BEGIN
-    RAISE 'the tracks have no SRID and could be in degrees' USING HINT = 'If they are longitude and latitude, add '
-      '--srid 4326. If not, give their scale, as in --tangle-options min_radius=10,max_radius=100.';
-  END $$;
-\endif
-SELECT CASE WHEN :wants_degrees AND :srid <> 0 THEN 4326 ELSE :srid END AS out_srid \gset
-COPY (SELECT :out_srid, :'type' = 'geography' OR :out_srid = 4326, name, type
-      FROM (SELECT) one LEFT JOIN columns ON true ORDER BY position) TO STDOUT (FORMAT csv) \g layout
-
-CREATE FUNCTION pg_temp.written(g geometry) RETURNS geometry STABLE
-  RETURN CASE WHEN :out_srid = :srid THEN g ELSE ST_Transform(g, :out_srid) END;
-
--- A track in which some fix lacks a time is judged by its order alone, and part by part.
+-- A track in which some fix lacks a time is judged by its order alone.
 CREATE TEMP TABLE untimed AS SELECT DISTINCT key FROM points WHERE at IS NULL;
 ANALYZE untimed;
-COPY (
-  WITH timed AS (
-    SELECT *, 0 AS piece, at AS moment, :'tangle_options' AS options FROM points WHERE key NOT IN (TABLE untimed)
-    UNION ALL
-    SELECT *, part, to_timestamp(row_number() OVER (PARTITION BY key ORDER BY part, turn, arrival)),
-           :'tangle_options' || ' min_duration=none max_speed=none'
-    FROM points WHERE key IN (TABLE untimed)),
-  judged AS (
-    SELECT track, key, piece, moment, arrival, at, x, y, z, fields,
-           ST_UntangleWin(ST_SetSRID(ST_MakePoint(x, y), :srid):::type, moment, options)
-             OVER (PARTITION BY key, piece ORDER BY moment, arrival) AS v
-    FROM timed JOIN sources USING (key)),
-  placed AS (
-    SELECT *, CASE WHEN (v).kind <> 'invalid'
-                   THEN pg_temp.written(coalesce((v).geom::geometry, ST_SetSRID(ST_MakePoint(x, y), :srid))) END AS place
-    FROM judged WHERE :keep_dropped OR (v).geom IS NOT NULL ORDER BY key, piece, moment, arrival OFFSET 0)
-  SELECT track, piece, at, ST_X(place), ST_Y(place), z, (v).kind, (v).trip, (v).gap IS NOT NULL :others FROM placed
+
+CREATE TEMP TABLE cleaned AS
+WITH timed AS (
+  SELECT *, at AS moment, (SELECT tangle_options FROM run) AS options FROM points WHERE key NOT IN (TABLE untimed)
   UNION ALL
-  SELECT CASE id WHEN '' THEN file ELSE id END, 0, NULL, NULL, NULL, z, 'invalid', NULL, false :others
-  FROM left_out, string_to_array(others, E'\x1f', '') fields, CAST(NULL AS float8) z WHERE :keep_dropped
-) TO STDOUT (FORMAT csv) \g cleaned
+  SELECT *, to_timestamp(row_number() OVER (PARTITION BY key ORDER BY part, turn, arrival)),
+         (SELECT tangle_options FROM run) || ' min_duration=none max_speed=none'
+  FROM points WHERE key IN (TABLE untimed)),
+judged AS (
+  SELECT key, part, moment, arrival, at, z, others, point,
+         ST_UntangleWin(point::pg_temp.shape, moment, options) OVER in_part AS v, row_number() OVER in_part = 1 AS starts_part
+  FROM timed, ST_SetSRID(ST_MakePoint(x, y), (SELECT srid FROM run)) point
+  WINDOW in_part AS (PARTITION BY key, part ORDER BY moment, arrival)),
+marked AS (
+  SELECT key, part, moment, arrival, at, z, others, (v).kind, (v).trip, starts_part OR (v).gap IS NOT NULL AS starts_segment,
+         CASE WHEN (v).kind <> 'invalid' THEN coalesce((v).geom::geometry, point) END AS place,
+         (v).trip > coalesce(max((v).trip) OVER earlier, 0) AS starts_trip
+  FROM judged
+  WINDOW earlier AS (PARTITION BY key, part ORDER BY moment, arrival ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)),
+-- The trips and segments of a track's parts are numbered through.
+numbered AS (
+  SELECT *, count(*) FILTER (WHERE starts_trip) OVER so_far AS trips, count(*) FILTER (WHERE starts_segment) OVER so_far AS segment
+  FROM marked WINDOW so_far AS (PARTITION BY key ORDER BY part, moment, arrival ROWS UNBOUNDED PRECEDING))
+(SELECT key, segment, track, at, place, z, string_to_array(others, E'\x1f', '') AS fields, kind,
+        CASE WHEN trip IS NOT NULL THEN trips END AS trip
+ FROM numbered JOIN sources USING (key) WHERE kind IN ('move', 'stop') OR (SELECT keeps_dropped FROM run)
+ ORDER BY key, part, moment, arrival)
+UNION ALL
+SELECT NULL, NULL, coalesce(nullif(id, ''), file), NULL, NULL, NULL, string_to_array(others, E'\x1f', ''), 'invalid', NULL
+FROM left_out, run WHERE keeps_dropped;
+
+-- A spreadsheet would run text that begins like a formula.
+CREATE FUNCTION pg_temp.cell(text text) RETURNS text IMMUTABLE
+  RETURN CASE WHEN text ~ '^ *[-=+@\t\r]' AND text !~ '^[+-]?(\d+([.,]\d*)?|\.\d+)([eE][+-]?\d+)?$' THEN '''' || text ELSE text END;
+
+-- GPX allows a longitude of -180, but not of 180.
+CREATE FUNCTION pg_temp.in_degrees(place geometry, z float8) RETURNS geometry LANGUAGE plpgsql IMMUTABLE AS $$
+DECLARE
+  point geometry := ST_Transform(place, 4326);
+  lon float8 := ST_X(point) - 360 * floor(ST_X(point) / 360 + 0.5);
+BEGIN
+  RETURN coalesce(ST_MakePoint(lon, ST_Y(point), z), ST_MakePoint(lon, ST_Y(point)));
+END $$;
+
+-- XML has no control characters. GDAL would write text that is all in angle brackets as markup.
+CREATE FUNCTION pg_temp.xml_text(text text) RETURNS text IMMUTABLE
+  RETURN regexp_replace(text, '[\x01-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|(?<=>|&gt;)$', ' ', 'g');

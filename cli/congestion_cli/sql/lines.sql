@@ -1,6 +1,6 @@
 -- Makes `tracks`, with a line for each.
 
-CREATE TEMP TABLE tracks (key int, id text, fixes bigint, geom :type);
+CREATE TEMP TABLE tracks (key int PRIMARY KEY, id text, fixes bigint, geom pg_temp.shape);
 ALTER TABLE tracks ALTER geom SET STORAGE EXTERNAL; -- compressing takes as long as measuring
 INSERT INTO tracks
 WITH parts AS (
@@ -10,14 +10,14 @@ WITH parts AS (
   FROM read_fixes JOIN habits USING (key) GROUP BY 1, 2),
 lines AS (
   SELECT key, sum(fixes)::bigint AS fixes,
-         ST_SetSRID(CASE WHEN count(*) = 1 THEN (array_agg(geom))[1] ELSE ST_Collect(geom ORDER BY part) END, :srid) AS geom
+         ST_SetSRID(CASE WHEN count(*) = 1 THEN (array_agg(geom))[1] ELSE ST_Collect(geom ORDER BY part) END, (SELECT srid FROM run)) AS geom
   -- No line has one vertex.
   FROM parts, LATERAL (SELECT CASE WHEN fixes = 1 THEN ST_AddPoint(run, ST_PointN(run, 1)) ELSE run END) l (geom)
   GROUP BY key
   UNION ALL
   -- Geography has no triangles or polyhedral surfaces, but takes their rings as polygons.
   SELECT key, ST_NPoints(geom),
-         CASE WHEN :'type' = 'geography' AND GeometryType(geom) ~ 'TIN|TRIANGLE|POLYHEDRAL|COLLECTION|CURVE|SURFACE|CIRCULAR'
+         CASE WHEN (SELECT on_globe FROM run) AND GeometryType(geom) ~ 'TIN|TRIANGLE|POLYHEDRAL|COLLECTION|CURVE|SURFACE|CIRCULAR'
               THEN (SELECT ST_Collect(ST_ForceSFS(part.geom)) FROM ST_Dump(geom) part) ELSE geom END
   FROM shapes)
-SELECT key, id, fixes, geom:::type FROM lines JOIN sources USING (key) ORDER BY key;
+SELECT key, id, fixes, geom::pg_temp.shape FROM lines JOIN sources USING (key) ORDER BY key;

@@ -1,7 +1,7 @@
--- Measures and repairs each of `tracks`, into `ranking` and `tangles`. A bad track stops nothing.
+-- Makes the procedure that measures and repairs `tracks`, into `ranking` and `tangles`. A bad track stops nothing.
 
 CREATE TEMP TABLE ranking (key int PRIMARY KEY, congestion float8, radius float8, center geometry, problem text,
-                      length float8, untangled :type, untangled_length float8, rank bigint);
+                      length float8, untangled pg_temp.shape, untangled_length float8, rank bigint);
 ALTER TABLE ranking ALTER untangled SET STORAGE EXTERNAL;
 CREATE TEMP TABLE tangles AS SELECT 0 AS key, * FROM ST_Tangles(NULL::geometry);
 
@@ -11,16 +11,17 @@ CREATE FUNCTION pg_temp.length_of(g geography) RETURNS float8
           FROM coalesce(CASE WHEN ST_Zmflag(g::geometry) < 2 THEN g END, geography(ST_Force2D(g::geometry))) flat);
 CREATE FUNCTION pg_temp.length_of(g geometry) RETURNS float8 RETURN ST_Length(g) + ST_Perimeter(g);
 
-CREATE PROCEDURE pg_temp.measure(options text, tangle_options text, unit_is_unclear boolean)
+CREATE PROCEDURE pg_temp.measure(first_key int, last_key int)
 LANGUAGE plpgsql AS $$
 DECLARE
   track tracks;
   result ranking;
-  total bigint := (SELECT count(*) FROM tracks);
-  done bigint := 0;
-  reported timestamptz := clock_timestamp();
+  options text := (SELECT run.options FROM run);
+  -- Gaps are those of ST_UntangleWin, at which `clean` splits a track.
+  tangle_options text := (SELECT 'nonfinite=skip max_gap=auto ' || run.tangle_options FROM run);
+  unit_is_unclear boolean := (SELECT run.unit_is_unclear FROM run);
 BEGIN
-  FOR track IN SELECT * FROM tracks LOOP
+  FOR track IN SELECT * FROM tracks WHERE key BETWEEN first_key AND last_key LOOP
     result := NULL;
     result.key := track.key;
     BEGIN
@@ -40,22 +41,8 @@ BEGIN
       result.problem := SQLERRM;
     END;
     INSERT INTO ranking SELECT (result).*;
-    done := done + 1;
-    IF clock_timestamp() > reported + interval '2 s' THEN
-      RAISE NOTICE 'Measured % of % tracks.', done, total;
-      reported := clock_timestamp();
-    END IF;
   END LOOP;
 END $$;
-
-SET client_min_messages = notice;
--- Leaps that stay are gaps, and silences are none unless the user asks.
-CALL pg_temp.measure(:'options', 'nonfinite=skip max_gap=1e18 ' || :'tangle_options', :'unit_is_unclear');
-SET client_min_messages = warning;
-
-UPDATE ranking r SET rank = ranked.rank
-FROM (SELECT key, row_number() OVER (ORDER BY congestion DESC NULLS LAST, key) AS rank FROM ranking) ranked
-WHERE r.key = ranked.key;
 
 CREATE TEMP VIEW results AS
 SELECT * FROM tracks JOIN ranking USING (key) LEFT JOIN (

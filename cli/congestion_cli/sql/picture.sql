@@ -1,8 +1,7 @@
 -- Draws the six tracks with the worst faults into `picture`: as recorded and as repaired, whole and
 -- close up.
 
-SELECT CASE WHEN :'type' = 'geography' THEN ' m' ELSE '' END AS unit,
-       regexp_replace(:'options', 'method *= *\w+', '', 'i') AS hotspot_options \gset
+CREATE FUNCTION pg_temp.unit() RETURNS text RETURN (SELECT CASE WHEN on_globe THEN ' m' ELSE '' END FROM run);
 
 -- A fault is as bad as the distance by which it misplaces the vehicle, however long it goes on.
 -- Loops are real travel, and come after faults. A stop within twice the usual noise comes last.
@@ -27,7 +26,8 @@ LEFT JOIN LATERAL (
   SELECT ST_MakeLine(ARRAY[CASE WHEN kind = 'jump' THEN ST_PointN(line, nullif(first_vertex - 1, 0)) END, f.geom,
                            CASE WHEN kind = 'jump' THEN ST_PointN(line, last_vertex + 1) END]) AS geom
   FROM ST_GeometryN(ST_Multi(r.geom::geometry), part) line WHERE kind IS NOT NULL) fault ON true
-LEFT JOIN ST_CongestionHotspots(CASE WHEN kind IS NULL THEN r.geom END, 1, 0, :'hotspot_options') h ON true;
+LEFT JOIN ST_CongestionHotspots(CASE WHEN kind IS NULL THEN r.geom END, 1, 0,
+                                (SELECT regexp_replace(options, 'method *= *\w+', '', 'i') FROM run)) h ON true;
 
 CREATE TEMP TABLE cards AS
 SELECT place, id, congestion, radius, length, untangled_length, kind, size, m_min, m_max, recorded, repaired, stops,
@@ -35,11 +35,11 @@ SELECT place, id, congestion, radius, length, untangled_length, kind, size, m_mi
        CASE WHEN kind IS NULL THEN flat_focus ELSE ST_ExteriorRing(ST_Buffer(ST_Centroid(focus_box), reach, 16)) END AS outline,
        CASE WHEN kind IS NOT NULL THEN flat_focus END AS fault
 FROM chosen c,
-     pg_temp.flatten(pg_temp.lines(geom::geometry):::type, center) recorded,
-     pg_temp.flatten(pg_temp.lines(untangled::geometry):::type, center) repaired,
-     pg_temp.flatten(pg_temp.lines(focus):::type, center) flat_focus, ST_Envelope(flat_focus) focus_box,
+     pg_temp.flatten(pg_temp.lines(geom::geometry)::pg_temp.shape, center) recorded,
+     pg_temp.flatten(pg_temp.lines(untangled::geometry)::pg_temp.shape, center) repaired,
+     pg_temp.flatten(pg_temp.lines(focus)::pg_temp.shape, center) flat_focus, ST_Envelope(flat_focus) focus_box,
      ST_MaxDistance(ST_Centroid(focus_box), flat_focus) reach,
-     LATERAL (SELECT pg_temp.flatten(ST_Collect(t.center):::type, c.center) AS stops FROM tangles t
+     LATERAL (SELECT pg_temp.flatten(ST_Collect(t.center)::pg_temp.shape, c.center) AS stops FROM tangles t
               WHERE t.key = c.key AND t.kind = 'stop') s;
 
 -- A far jump would leave the repaired track a dot, so that gets a frame of its own. A close-up
@@ -53,8 +53,7 @@ FROM cards, Box3D(recorded) whole,
                           THEN Box3D(repaired) ELSE whole END) a (after)
 WHERE pg_temp.side(whole) > 0;
 
-\pset tuples_only on
-\pset format unaligned
+CREATE TEMP VIEW picture AS
 SELECT format($$<svg xmlns="http://www.w3.org/2000/svg" width="880" height="%1$s" viewBox="0 0 880 %1$s">
 <title>The worst tracks as recorded and as repaired, each whole and close up</title>
 <style>
@@ -69,17 +68,17 @@ g rect { fill: #f6f8fa; stroke: #d0d7de } path { fill: none; stroke-linecap: rou
 </svg>$$, 12 + 278 * max(place), string_agg(format('<g transform="translate(20 %s)">%s</g>', 278 * (place - 1), concat(
   pg_temp.label(format('%s. %s', place, left(id, 60)), 0, 24, 'title'),
   pg_temp.label(concat_ws(', ', CASE WHEN kind IS NULL THEN 'No tangle. The worst place'
-                                     ELSE format('Worst tangle: a %s of %s', kind, pg_temp.distance(size, :'unit')) END,
+                                     ELSE format('Worst tangle: a %s of %s', kind, pg_temp.distance(size, pg_temp.unit())) END,
                           pg_temp.period(m_min, m_max)), 0, 42, 'caption'),
-  pg_temp.label(concat_ws('. ', 'Length ' || pg_temp.distance(length, :'unit')
-                                || coalesce(', repaired ' || pg_temp.distance(untangled_length, :'unit'), ''),
-                          'Congestion ' || round(congestion::numeric, 1) || ' within a radius of ' || pg_temp.distance(radius, :'unit')),
+  pg_temp.label(concat_ws('. ', 'Length ' || pg_temp.distance(length, pg_temp.unit())
+                                || coalesce(', repaired ' || pg_temp.distance(untangled_length, pg_temp.unit()), ''),
+                          'Congestion ' || round(congestion::numeric, 1) || ' within a radius of ' || pg_temp.distance(radius, pg_temp.unit())),
                 0, 59, 'caption'),
   (SELECT string_agg(concat(
      pg_temp.panel(slot, 'before' || words, 'track', recorded,
-                   pg_temp.path(outline, before, 'hotspot') || pg_temp.path(fault, before, 'fault'), before, :'unit'),
+                   pg_temp.path(outline, before, 'hotspot') || pg_temp.path(fault, before, 'fault'), before, pg_temp.unit()),
      CASE WHEN untangled_length IS NOT NULL THEN
-       pg_temp.panel(slot + 1, 'after' || words, 'repaired', repaired, pg_temp.dots(stops, later), later, :'unit') END), '')
+       pg_temp.panel(slot + 1, 'after' || words, 'repaired', repaired, pg_temp.dots(stops, later), later, pg_temp.unit()) END), '')
    FROM (VALUES (0, '', whole, after), (2, ', close up', close_up, close_up)) views (slot, words, before, later)))),
   E'\n' ORDER BY place))
-FROM cards JOIN frames USING (place) HAVING count(*) > 0 \g picture
+FROM cards JOIN frames USING (place) HAVING count(*) > 0;

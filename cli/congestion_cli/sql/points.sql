@@ -1,7 +1,4 @@
--- Makes the view `points`, with a row for each fix, and sets :others to the list of its other columns.
-
-CREATE TEMP TABLE columns (position int, name text, type text);
-\copy columns FROM columns
+-- Makes the view `points`, with a row for each fix.
 
 CREATE TEMP VIEW points AS
 SELECT *, string_to_array(others, E'\x1f', '') AS fields FROM (
@@ -17,8 +14,4 @@ SELECT *, string_to_array(others, E'\x1f', '') AS fields FROM (
 INSERT INTO columns
 SELECT 0, (SELECT name FROM unnest('{height, height_of_geometry, z_of_geometry}'::text[]) name
            WHERE name NOT IN (SELECT lower(name) FROM columns) LIMIT 1), 'numeric'
-WHERE EXISTS (SELECT FROM shapes WHERE ST_Zmflag(geom) >= 2) OR :has_bare_heights;
-
-SELECT coalesce(string_agg(format(', %s::%s AS %I', CASE position WHEN 0 THEN 'z' ELSE format('fields[%s]', position) END,
-                                  type, name), '' ORDER BY position), '') AS others
-FROM columns \gset
+WHERE EXISTS (SELECT FROM shapes WHERE ST_Zmflag(geom) >= 2) OR (SELECT has_bare_heights FROM run);

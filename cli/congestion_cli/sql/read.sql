@@ -1,15 +1,7 @@
--- Reads the Sink's files into `read_fixes` and `shapes`, in one system, and says what was left out.
--- Sets :srid, and :type to geometry or geography.
+-- Brings `read_fixes` and `shapes` into one system, and says what was left out. The domain `shape` is
+-- then geometry or geography.
 
-CREATE TEMP TABLE read_tracks (key int, file text, id text, as_written boolean);
-CREATE TEMP TABLE read_fixes (key int, part int, arrival bigint, line bigint, srid int, x float8, y float8,
-                              z float8, seconds float8, turn float8, others text);
-CREATE TEMP TABLE read_shapes (key int, line bigint, srid int, text text, m_is_time boolean, others text);
-CREATE TEMP TABLE left_out (file text, line bigint, id text, problem text, others text);
-\copy read_tracks FROM tracks
-\copy read_fixes FROM fixes (FORMAT binary)
-\copy read_shapes FROM shapes
-\copy left_out FROM left_out
+UPDATE read_tracks SET id = '' WHERE id IS NULL;
 
 -- A track goes by its id, and by its file too where another file has that id. `track` is unique.
 CREATE TEMP TABLE sources AS
@@ -26,7 +18,8 @@ SELECT srid, proj4text ~ '\+proj=longlat' AS is_lonlat,
 FROM spatial_ref_sys;
 ANALYZE sources, systems, read_fixes, read_shapes;
 
-\set off_the_globe 'off the globe: X is longitude and Y latitude, in degrees, unless --srid says otherwise'
+CREATE FUNCTION pg_temp.off_the_globe() RETURNS text
+  RETURN 'off the globe: X is longitude and Y latitude, in degrees, unless --srid says otherwise';
 
 -- A fix without a time has no place among others that have, and alone is a row of totals.
 WITH counts AS (SELECT key, count(*) AS fixes, count(turn) AS ordered FROM read_fixes GROUP BY key),
@@ -39,7 +32,7 @@ dropped AS (
      OR turn IS NULL AND key IN (TABLE ordered)
   RETURNING *)
 INSERT INTO left_out
-SELECT file, line, id, CASE WHEN is_lonlat AND (abs(y) > 90 OR abs(x) > 360) THEN :'off_the_globe' ELSE 'no time' END, others
+SELECT file, line, id, CASE WHEN is_lonlat AND (abs(y) > 90 OR abs(x) > 360) THEN pg_temp.off_the_globe() ELSE 'no time' END, others
 FROM dropped JOIN sources USING (key) LEFT JOIN systems USING (srid);
 
 CREATE FUNCTION pg_temp.parse(text text, default_srid int, OUT geom geometry, OUT problem text)
@@ -61,7 +54,7 @@ CREATE TEMP TABLE shapes AS
 SELECT key, line, as_written, others, problem,
        CASE WHEN m_is_time THEN geom WHEN ST_Zmflag(geom) >= 2 THEN ST_Force3DZ(geom) ELSE ST_Force2D(geom) END AS geom
 FROM read_shapes JOIN sources USING (key), pg_temp.parse(text, srid);
-UPDATE shapes SET problem = :'off_the_globe'
+UPDATE shapes SET problem = pg_temp.off_the_globe()
 WHERE problem IS NULL AND ST_SRID(geom) IN (SELECT srid FROM systems WHERE is_lonlat)
   AND (ST_YMin(geom) < -90 OR ST_XMin(geom) < -360 OR ST_YMax(geom) BETWEEN 90.000001 AND 'Infinity'
        OR ST_XMax(geom) BETWEEN 360.000001 AND 'Infinity');
@@ -74,21 +67,34 @@ CREATE TEMP TABLE moving AS
 WITH used AS (SELECT srid, bool_and(as_written) AS as_written FROM in_use WHERE srid <> 0 GROUP BY srid)
 SELECT srid, is_lonlat IS NULL AS is_unknown FROM used LEFT JOIN systems USING (srid)
 WHERE NOT as_written AND srid <> 4326 AND ((SELECT count(*) > 1 FROM used) OR (is_lonlat OR is_true_to_metres) IS NOT TRUE);
-SELECT format('DO $$ BEGIN RAISE %L USING HINT = %L; END $$', 'PostGIS does not know SRID ' || srid,
-              'Give an EPSG code with --srid, or --srid 0 for the plane.') FROM moving WHERE is_unknown \gexec
+DO $$ BEGIN
+  IF EXISTS (SELECT FROM moving WHERE is_unknown) THEN
+    RAISE 'PostGIS does not know SRID %', (SELECT min(srid) FROM moving WHERE is_unknown)
+      USING HINT = 'Give an EPSG code with --srid, or --srid 0 for the plane.';
+  END IF;
+END $$;
 UPDATE read_fixes SET (x, y, srid) = (SELECT ST_X(p), ST_Y(p), 4326 FROM ST_Transform(ST_SetSRID(ST_Point(x, y), srid), 4326) p)
 WHERE srid IN (SELECT srid FROM moving);
 UPDATE shapes SET geom = ST_Transform(geom, 4326)
 WHERE problem IS NULL AND NOT as_written AND ST_SRID(geom) IN (SELECT srid FROM moving);
 UPDATE in_use SET srid = 4326 WHERE NOT as_written AND srid IN (SELECT srid FROM moving);
 
-SELECT srid, CASE WHEN is_lonlat THEN 'geography' ELSE 'geometry' END AS type
-FROM (SELECT coalesce(mode() WITHIN GROUP (ORDER BY srid), 0) AS srid FROM in_use) most LEFT JOIN systems USING (srid) \gset
-WITH fixes AS (DELETE FROM read_fixes WHERE srid <> :srid RETURNING key, line, srid, NULL::text AS problem, others),
-lines AS (DELETE FROM shapes WHERE problem IS NOT NULL OR ST_SRID(geom) <> :srid
+UPDATE run SET srid = (SELECT coalesce(mode() WITHIN GROUP (ORDER BY srid), 0) FROM in_use);
+UPDATE run SET on_globe = srid IN (SELECT srid FROM systems WHERE is_lonlat);
+ANALYZE run;
+DO $$ BEGIN
+  EXECUTE format('CREATE DOMAIN pg_temp.shape AS %s', (SELECT CASE WHEN on_globe THEN 'geography' ELSE 'geometry' END FROM run));
+  -- Bad options are the run's fault and no track's. A load has none, and may lack the extension.
+  IF (SELECT options || tangle_options <> '' FROM run) THEN
+    PERFORM ST_Packedness('POINT(0 0)'::pg_temp.shape, options), ST_Untangle('POINT EMPTY'::pg_temp.shape, tangle_options) FROM run;
+  END IF;
+END $$;
+
+WITH fixes AS (DELETE FROM read_fixes WHERE srid <> (SELECT srid FROM run) RETURNING key, line, srid, NULL::text AS problem, others),
+lines AS (DELETE FROM shapes WHERE problem IS NOT NULL OR ST_SRID(geom) <> (SELECT srid FROM run)
           RETURNING key, line, ST_SRID(geom), problem, others)
 INSERT INTO left_out
-SELECT file, line, id, coalesce(problem, format('SRID %s, where most lines have %s', srid, :srid)), others
+SELECT file, line, id, coalesce(problem, format('SRID %s, where most lines have %s', srid, (SELECT srid FROM run))), others
 FROM (TABLE fixes UNION ALL TABLE lines) dropped JOIN sources USING (key);
 
 -- Where a file has the newest fix first, so have its fixes of equal time. Parts that are mostly
@@ -101,20 +107,17 @@ SELECT key, count(*) AS fixes, count(seconds) AS timed,
 FROM read_fixes GROUP BY key;
 ANALYZE habits, shapes;
 
-SELECT count(*) AS track_count, coalesce(sum(fixes), 0) AS fix_count, count(*) = 0 AS none_left,
-       (SELECT count(*) FROM left_out) AS skipped, EXISTS (SELECT FROM left_out) AS any_skipped,
-       (:srid = 0 AND bool_and(fits_the_globe) AND :'tangle_options' !~* 'radius') IS TRUE AS unit_is_unclear
+CREATE TEMP TABLE counts AS
+SELECT count(*) AS tracks, coalesce(sum(fixes), 0) AS fixes, bool_and(fits_the_globe) AS fit_the_globe
 FROM (SELECT fixes, fits_the_globe FROM habits
-      UNION ALL SELECT ST_NPoints(geom), Box2D(geom) @ ST_MakeEnvelope(-360, -90, 360, 90) FROM shapes) tracks \gset
-\echo
-\echo 'Tracks:' :track_count'. Fixes:' :fix_count'. Rows left out:' :skipped'.'
-\if :any_skipped
-  \echo 'Left out (at most 10 are shown):'
-  SELECT right(file, 30) AS file, line, left(id, 30) AS id, left(problem, 140) AS problem
-  FROM left_out ORDER BY left_out.file, line LIMIT 10;
-\endif
-\if :none_left
-  DO $$ BEGIN
-    RAISE 'the file holds no tracks' USING HINT = 'congestion report --help says how to name the columns.';
-  END $$;
-\endif
+      UNION ALL SELECT ST_NPoints(geom), Box2D(geom) @ ST_MakeEnvelope(-360, -90, 360, 90) FROM shapes) tracks;
+-- A row whose position is empty is no sign of a wrong reading, and nor are a few titles and totals.
+UPDATE run
+SET unit_is_unclear = (srid = 0 AND fit_the_globe AND tangle_options !~* 'radius') IS TRUE,
+    leaves_out_many = (SELECT count(*) > greatest(10, fixes / 4) FROM left_out WHERE problem <> 'no position')
+FROM counts;
+
+SELECT format(E'\nTracks: %s. Fixes: %s. Rows left out: %s.', tracks, fixes, (SELECT count(*) FROM left_out)) FROM counts;
+SELECT 'Left out (at most 10 are shown):' WHERE EXISTS (TABLE left_out);
+SELECT right(file, 30) AS file, line, left(id, 30) AS id, left(problem, 140) AS problem
+FROM left_out ORDER BY left_out.file, line LIMIT 10;

@@ -1,6 +1,7 @@
 """The command line, and the exit codes."""
 
 import argparse
+import codecs
 import gc
 import os
 import re
@@ -11,19 +12,18 @@ from collections.abc import Callable
 from pathlib import Path
 
 from . import VERSION, commands
-from .database import Failed
 from .messages import Refusal, warn
 from .reader.context import Context, Overrides
 
 Command = Callable[[argparse.Namespace, Context], None]
 
-FAILED, SKIPPED, SCRAMBLED = 1, 3, 4
+FAILED, SKIPPED, IN_DOUBT = 1, 3, 4
 EXIT_CODES = """exit codes:
   0  done
   1  failed, and nothing was written
   2  a bad command line
   3  done, but bad files in a folder or archive were skipped
-  4  done, but the tracks look scrambled: check --id and --time"""
+  4  done, but the reading is in doubt: check --id and --time"""
 
 
 def add_reading_flags(parser: argparse.ArgumentParser) -> None:
@@ -38,13 +38,13 @@ def add_reading_flags(parser: argparse.ArgumentParser) -> None:
             ("y", "COLUMN", "the latitude or Y"),
             ("dates", "dmy|mdy", "whether the day or the month comes first"),
             ("srid", "CODE", "the EPSG code, or 0 for a plane"),
-            ("layer", "NAME", "one layer, sheet or list of the file")):
+            ("layer", "NAME", "one layer, sheet or list of the file"),
+            ("encoding", "NAME", "of text, such as gbk or windows-1251")):
         group.add_argument(f"--{flag}", metavar=value, default="", help=words)
     parser.add_argument("--inherited", default="", help=argparse.SUPPRESS)  # see Overrides
 
 
 def add_judging_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--options", default="", help="for congestion, such as max_radius=25")
     parser.add_argument("--tangle-options", default="", metavar="OPTIONS",
                         help="for the repair, such as smooth=on,min_duration=60")
     parser.add_argument("--db", metavar="CONNINFO",
@@ -68,11 +68,13 @@ def make_parser() -> argparse.ArgumentParser:
     report = add(commands.report, "rank the tracks by congestion, with their faults and lengths")
     report.add_argument("--svg", type=Path, metavar="FILE", help="draw the worst faults")
     report.add_argument("--gpkg", type=Path, metavar="FILE", help="write layers for QGIS")
+    report.add_argument("--options", default="", help="for congestion, such as max_radius=25")
     add_judging_flags(report)
     clean = add(commands.clean, "write the repaired fixes, with their verdicts and trips")
     clean.add_argument("-o", "--output", type=Path, required=True, metavar="FILE",
                        help="ends in .csv, .gpx, .geojson or .gpkg")
     clean.add_argument("--keep-dropped", action="store_true", help="also write the dropped fixes")
+    clean.add_argument("--options", default="", help=argparse.SUPPRESS)  # it only warns
     add_judging_flags(clean)
     load = add(commands.load, "put the fixes as recorded into a new table")
     load.add_argument("--db", required=True, metavar="CONNINFO", help="a database with PostGIS")
@@ -92,8 +94,15 @@ def overrides_of(arguments: argparse.Namespace) -> Overrides:
     if not re.fullmatch("[0-9]{0,6}", srid):
         Overrides(inherited=inherited).reject("srid", "--srid must be a number, such as 4326")
         srid = ""
+    try:
+        encoding = arguments.encoding and codecs.lookup(arguments.encoding).name
+        "".encode(encoding or "ascii")  # some codecs are not for text
+    except LookupError:
+        Overrides(inherited=inherited).reject("encoding", "--encoding must be a known one")
+        encoding = ""
     id, time, x, y = (getattr(arguments, flag).strip() for flag in ("id", "time", "x", "y"))
-    return Overrides(id, time, x, y, dates, arguments.layer, int(srid) if srid else None, inherited)
+    return Overrides(id, time, x, y, dates, arguments.layer, encoding,
+                     int(srid) if srid else None, inherited)
 
 
 def main() -> int:
@@ -116,11 +125,9 @@ def main() -> int:
     except (Refusal, OSError) as error:
         warn(str(error))
         return FAILED
-    except Failed:
+    except MemoryError:
+        warn("there is too little memory to read this file")
         return FAILED
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
-    return SCRAMBLED if context.looks_scrambled else SKIPPED if context.bad_files else 0
-
-
-sys.exit(main())
+    return IN_DOUBT if context.is_in_doubt else SKIPPED if context.bad_files else 0
