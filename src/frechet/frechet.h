@@ -1,4 +1,4 @@
-// The front door of the continuous Fréchet distance. docs/frechet.md has the method.
+// The front door of the continuous Fréchet distance. README.md has the method.
 #pragma once
 
 #include <optional>

@@ -1,4 +1,4 @@
-// What the passes read and give. docs/tangles.md states the objective of each.
+// What the passes read and give. Each states its objective at the top of its header.
 #pragma once
 
 #include <cstdint>

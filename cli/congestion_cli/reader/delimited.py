@@ -41,8 +41,9 @@ def read(text: Text, context: Context) -> Table:
             if number > 6:
                 table.add(number, fields)
         return table
-    dialect = clevercsv.Sniffer().sniff("\n".join(line[:2000].strip() for line in sample[:60]),
-                                        delimiters=DELIMITERS)
+    # Only double quotes quote here, so the sniffer need not see apostrophes.
+    start = "\n".join(line[:2000].strip().replace("'", "") for line in sample[:60])
+    dialect = clevercsv.Sniffer().sniff(start, delimiters=DELIMITERS)
     splitter = Splitter(text, dialect and dialect.delimiter or ",")
     table = header.table_of(text.name, splitter.rows(), context)
     table.unfinished_line = splitter.unfinished_line

@@ -18,7 +18,7 @@ struct EstimatorSettings {
 
 // `chains` holds at least one segment. With the default settings the bracket is within a factor 42
 // for squares. On dense input the upper bound rests on sampling, and is wrong for fewer than one
-// seed in 10^15. docs/estimator.md derives both, and the factors of the other spaces.
+// seed in 10^15. README.md derives both, and the factors of the other spaces.
 template <class S>
 Bracket<S::dims> estimate(const Chains<S::dims>& chains, const EstimatorSettings& settings,
                           Tracker& tracker);

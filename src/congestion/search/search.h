@@ -1,5 +1,5 @@
 // Branch and bound over all regions: a bracket as narrow as asked for, and a region that attains
-// it. docs/algorithm.md defines the words and gives the arguments.
+// it. README.md defines the words and gives the arguments.
 #pragma once
 
 #include "congestion/search/index/index.h"

@@ -1,5 +1,5 @@
 // The congestion of more lines than fit in memory. Rasters rule out nearly all regions, and the
-// search gets the small windows that are left. docs/algorithm.md gives the arguments.
+// search gets the small windows that are left. README.md gives the arguments.
 #pragma once
 
 #include <cstddef>

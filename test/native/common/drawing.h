@@ -23,7 +23,7 @@ struct Mode {
   bool round;
   bool geography;
   double
-      factor;  // the estimator's, with default settings and an exact load, from docs/estimator.md
+      factor;  // the estimator's, with default settings and an exact load, from its README.md
   bool is_sifted = false;  // Request::measure goes through the sieve
 };
 

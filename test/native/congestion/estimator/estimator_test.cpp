@@ -1,4 +1,4 @@
-// The estimator as a whole: its bracket is true, and as narrow as docs/estimator.md derives.
+// The estimator as a whole: its bracket is true, and as narrow as its README.md derives.
 #include "congestion/estimator/estimator.h"
 
 #include <gtest/gtest.h>
