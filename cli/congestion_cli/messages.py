@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections.abc import Iterable
 from typing import Any
 
 from tqdm import tqdm
@@ -24,6 +25,7 @@ def warn(words: str) -> None:
     print(f"congestion: {printable(words)}", file=sys.stderr, flush=True)
 
 
-def progress_bar(verb: str, things: str, total: int | None = None) -> Any:
-    """It shows only once the work has taken a while."""
-    return tqdm(desc=verb, unit=f" {things}", total=total, delay=2, mininterval=2, leave=False)
+def progress_bar(verb: str, things: str, total: int | None = None, over: Iterable[Any] = ()) -> Any:
+    """It shows only on a terminal, and once the work has taken a while."""
+    return tqdm(over, desc=verb, unit=f" {things}", total=total, delay=2, leave=False,
+                disable=not sys.stderr.isatty())

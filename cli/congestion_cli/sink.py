@@ -11,7 +11,7 @@ from pathlib import Path
 
 from .messages import printable
 
-TABLES = ("read_tracks", "read_fixes", "read_shapes", "left_out", "columns")
+TABLES = ("read_fixes", "read_tracks", "read_shapes", "left_out", "columns")
 SEPARATOR = "\x1f"  # between a row's other fields
 # A number that would not be written back the same way, such as 007 or -0.0, is text.
 WHOLE = rf"(?!-0\.?0*{SEPARATOR})-?(?:0|[1-9]\d{{0,17}})"
@@ -50,10 +50,10 @@ class Sink(ExitStack):
         self.keeps_columns = keeps_columns
         self.has_bare_heights = False  # some came with a point, and are in no column
         self.columns: list[Column] = []
-        self._tracks, self._fixes, self._shapes, self._left_out, self._columns = (
-            csv.writer(self.enter_context(
-                (folder / table).open("w", encoding="utf-8", errors="replace", newline="")))
-            for table in TABLES)
+        self._fixes, *files = (
+            self.enter_context((folder / table).open("w", encoding="utf-8", errors="replace",
+                                                     newline="")) for table in TABLES)
+        self._tracks, self._shapes, self._left_out, self._columns = map(csv.writer, files)
         self.callback(self._write_columns)
         self._positions: dict[tuple[str, int], int] = {}  # by name, and by how often it came before
         self._untyped: list[tuple[str, ...]] = []
@@ -92,7 +92,12 @@ class Sink(ExitStack):
                 z: float | None, seconds: float | None, order: float | None, others: str) -> None:
         """Fixes are joined by `order`, and else as they come."""
         self._rows += 1
-        self._fixes.writerow((track, part, self._rows, line, srid, x, y, z, seconds, order, others))
+        # Writing numbers is much of the reader's time, and csv.writer would double that.
+        time = "" if seconds is None else str(seconds)
+        turn = time if order == seconds else "" if order is None else order
+        quoted = others.replace('"', '""')
+        self._fixes.write(f'{track},{part},{self._rows},{line},{srid},{x},{y},'
+                          f'{"" if z is None else z},{time},{turn},"{quoted}"\n')
 
     def add_shape(self, track: int, line: int, srid: int, geometry: str, m_is_time: bool,
                   others: str) -> None:

@@ -15,7 +15,7 @@ for page in README.md docs/*.md; do
 done
 for page in README.md {bench,docs,test,src/*,src/*/*}/*.md; do
   [[ -f $page ]] || continue
-  broken=$({ grep -oP '\]\(\K(?!https?:)[^)]+' "$page" || (($? == 1)); } | while IFS=# read -r file anchor; do
+  broken=$({ grep -oP '\]\(\K(?!https?:)[^)]+' "$page" || (($? == 1)); } | while IFS='#' read -r file anchor; do
     file=${file:+$(dirname "$page")/$file}
     [[ -e ${file:=$page} ]] && { [[ ! $anchor ]] || grep -qiE "^#+ ${anchor//-/.*}" "$file"; } || echo "$file#$anchor"
   done)

@@ -111,10 +111,10 @@ class Splitter:
         row = Allowance(self._text.name, "a row")
         for self._line in self._text.lines():
             self._lines_in_row += 1
+            if self._lines_in_row == 2:
+                row.renew()
             if self._lines_in_row > 1:  # quotes can hold any number of lines
                 row.take(len(self._line), marks_in(self._line))
-            else:
-                row.renew()
             yield self._line
 
     def rows(self) -> Iterator[Row]:
@@ -125,7 +125,8 @@ class Splitter:
                 start, end, self._lines_in_row = end + 1, reader.line_num, 0
                 if "(" in self._line:
                     fields = rejoined(fields, self._delimiter)
-                fields[MOST_COLUMNS:] = filter(None, ["".join(fields[MOST_COLUMNS:])])
+                if len(fields) > MOST_COLUMNS:
+                    fields[MOST_COLUMNS:] = filter(None, ["".join(fields[MOST_COLUMNS:])])
                 if end > start and (len(fields) < width or fields[-1].endswith("\n")):
                     raise Refusal(f"{self._text.name}: line {start} opens a quote that runs on to "
                                   f"line {end}")

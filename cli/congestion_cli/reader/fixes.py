@@ -3,10 +3,10 @@
 import re
 import shlex
 import statistics
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 
-from ..messages import Refusal
+from ..messages import Refusal, progress_bar
 from ..sink import Sink
 from . import choice, ids, names, position, times, values
 from .context import Context
@@ -44,7 +44,7 @@ class FixReader:
         self._height = min(heights, key=lambda c: len(layout.columns[c]), default=None)
         self._has_bare_heights = own.z is not None and self._height is None
         self._latest_clock: dict[int, float] = {}
-        self._sizes: Counter[int] = Counter()  # of the tracks
+        self._sizes: dict[int, int] = defaultdict(int)  # of the tracks
 
     def _find_time_format(self) -> times.TimeFormat:
         layout, dates = self._layout, self._context.overrides.dates
@@ -120,7 +120,7 @@ class FixReader:
         height = self._height if sink.keeps_columns else None
         in_feet = height is not None and re.search(r"(?i)feet|(\b|_)ft\b", table.columns[height])
         unit = FOOT if in_feet else 1
-        for line, written in table.rows():
+        for line, written in progress_bar("Converted", "rows", table.size, over=table.rows()):
             fields = written if len(written) == width else written + [""] * (width - len(written))
             id = "/".join([fields[column] for column in self._id])
             try:

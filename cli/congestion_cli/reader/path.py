@@ -17,8 +17,9 @@ def read_path(path: Path, context: Context, sink: Sink) -> None:
     """Where there are several tables, one that cannot be read is named and skipped."""
     name = path.name or str(path)
     alike: dict[tuple[tuple[str, ...], Traits], list[Table]] = defaultdict(list)
-    for table in Walker(context).read(path, name):
-        alike[tuple(table.columns), table.traits].append(table)
+    with context.progress:
+        for table in Walker(context).read(path, name):
+            alike[tuple(table.columns), table.traits].append(table)
     skipped = 0
     for tables in alike.values():
         try:

@@ -1,6 +1,5 @@
 """Reads times as Unix seconds. One without a zone is taken as UTC."""
 
-import contextlib
 import datetime
 import re
 import statistics
@@ -100,9 +99,11 @@ def hour_in_either_order(text: str) -> Hour | None:
 @lru_cache(maxsize=1 << 10)  # a fleet reports at the same moments
 def seconds_of(text: str, dates: str = "dmy") -> float | None:
     if ISO.match(text):  # the usual form, five times as fast
-        with contextlib.suppress(ValueError):
+        try:
             moment = datetime.datetime.fromisoformat(text)
             return moment.timestamp() if moment.tzinfo else (moment - EPOCH).total_seconds()
+        except ValueError:
+            pass  # such as a leap second
     at_hour, seconds = split_at_hour(text)
     hour = hour_of(at_hour, dates or "dmy")
     is_time = hour and (hour.has_date or seconds is not None)

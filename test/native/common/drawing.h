@@ -22,8 +22,7 @@ struct Mode {
   std::size_t dims;
   bool round;
   bool geography;
-  double
-      factor;  // the estimator's, with default settings and an exact load, from its README.md
+  double factor;           // the estimator's, with default settings and an exact load
   bool is_sifted = false;  // Request::measure goes through the sieve
 };
 
