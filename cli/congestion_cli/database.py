@@ -17,6 +17,7 @@ from tabulate import tabulate
 from .messages import Refusal
 
 PACKAGE = Path(__file__).resolve().parent
+TEXT = psycopg.postgres.types["text"].oid
 CLUSTER_SETTINGS = ["work_mem=128MB", "max_wal_size=4GB"]
 # Longitudes past 180 would be wrapped with a notice for each row.
 SESSION_SETTINGS = {"client_min_messages": "warning", "jit": "off", "timezone": "UTC",
@@ -54,12 +55,14 @@ class Database:
         for step in steps:
             cursor = self.connection.execute((PACKAGE / "sql" / f"{step}.sql").read_bytes())
             while True:
-                names = [column.name for column in cursor.description or []]
-                rows = cursor.fetchall() if names else []
-                if rows and len(names) == 1:
+                columns = cursor.description or []
+                rows = cursor.fetchall() if columns else []
+                if rows and len(columns) == 1:
                     print(*(line for line, in rows), sep="\n", flush=True)
                 elif rows:
-                    print(tabulate(rows, names, "presto", disable_numparse=True), end="\n\n")
+                    sides = ["left" if column.type_code == TEXT else "right" for column in columns]
+                    print(tabulate(rows, [column.name for column in columns], "presto",
+                                   disable_numparse=True, colalign=sides), end="\n\n")
                 if not cursor.nextset():
                     break
 

@@ -18,8 +18,8 @@ FROM ranking HAVING max(congestion) > 0;
 SELECT 'None of them has a length to measure. If each is one fix, name the column that joins them with --id.'
 FROM ranking HAVING max(congestion) = 0;
 
-SELECT rank, left(id, 40) AS id, round(congestion::numeric, 2) AS congestion, pg_temp.short(radius)::text AS radius,
-       fixes, pg_temp.short(length)::text AS length, pg_temp.short(untangled_length)::text AS repaired,
+SELECT rank, left(id, 40) AS id, round(congestion::numeric, 2) AS congestion, pg_temp.short(radius)::numeric AS radius,
+       fixes, pg_temp.short(length)::numeric AS length, pg_temp.short(untangled_length)::numeric AS repaired,
        stops, jumps, replays, loops, gaps, ST_AsText(center, 5) AS center
 FROM results WHERE congestion IS NOT NULL AND rank <= 20 ORDER BY rank;
 
