@@ -14,6 +14,8 @@ from .sink import unique_name
 
 GDAL_TYPES = {"text": "String", "bigint": "Integer64", "int": "Integer", "numeric": "Real",
               "timestamptz": "DateTime"}
+# Newer GDAL, and so QGIS, shows a point's extensions only in a file that declares the prefix ogr.
+GPX_NAMESPACES = 'urn:congestion:fix" xmlns:ogr="http://osgeo.org/gdal'
 
 
 class Field(NamedTuple):
@@ -149,7 +151,7 @@ def write_gpx(database: Database, folder: Path, target: Path) -> None:
     translate(database, folder, target, "track_points", "pg_temp.in_degrees(place, NULL)", columns,
               "cleaned WHERE place IS NOT NULL",
               ["-f", "GPX", "-nlt", "POINT", "-dsco", "GPX_USE_EXTENSIONS=YES",
-               "-dsco", "GPX_EXTENSIONS_NS=c", "-dsco", "GPX_EXTENSIONS_NS_URL=urn:congestion:fix"])
+               "-dsco", "GPX_EXTENSIONS_NS=c", "-dsco", f"GPX_EXTENSIONS_NS_URL={GPX_NAMESPACES}"])
 
 
 CLEANED: dict[str, Callable[[Database, Path, Path], None]] = {
