@@ -34,7 +34,7 @@ COMPILER_FLAGS = $(if $(IS_CLANG),-Wno-unknown-warning-option,-fno-ipa-modref -W
 RELEASE_FLAGS = $(filter-out -fwrapv -fno-strict-aliasing,$(CXXFLAGS)) $(PROJECT_FLAGS) \
 	$(firstword $(filter -D_FORTIFY_SOURCE%,$(OUR_CPPFLAGS))) $(COMPILER_FLAGS) \
 	-O2 -DNDEBUG -fvisibility=hidden -fvisibility-inlines-hidden
-SERVER_FLAGS = -isystem $(includedir_server) -fwrapv -fno-strict-aliasing -Wno-register \
+SERVER_FLAGS = -isystem $(includedir_server) -fwrapv -fno-strict-aliasing -Wno-register -Wno-deprecated-volatile \
 	'-DPGDLLEXPORT=__attribute__((visibility("default")))'
 
 PG_CONFIG ?= pg_config
