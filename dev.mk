@@ -41,7 +41,7 @@ $(ALONE:%=test-%): test-%:
 test-server:
 	+@scripts/run-tests system server
 
-# Fresh systems, other compilers and ARM. It takes about an hour, and needs root or sudo.
+# Fresh systems, other compilers and ARM. It takes hours, and needs root or sudo.
 test-platforms:
 	@scripts/install-packages platforms
 	@scripts/test-platforms $(SYSTEMS)
