@@ -15,6 +15,7 @@ from .sink import unique_name
 GDAL_TYPES = {"text": "String", "bigint": "Integer64", "int": "Integer", "numeric": "Real",
               "timestamptz": "DateTime"}
 # Newer GDAL, and so QGIS, shows a point's extensions only in a file that declares the prefix ogr.
+# Its writer takes one URL and puts it between quotes, so the second declaration goes within that.
 GPX_NAMESPACES = 'urn:congestion:fix" xmlns:ogr="http://osgeo.org/gdal'
 
 

@@ -70,4 +70,8 @@ is 'the busiest place is the centre, which each trip passes' "$(sql "
   FROM ST_CongestionHotspots(ARRAY(SELECT geog FROM trips WHERE vehicle LIKE 'van%'), 1, 0, 'min_radius=25 max_radius=25')")" 't|t'
 
 is 'only one run is stored twice, though each route is driven daily' "$(sql 'TABLE twins' -d frechet)" 'bus 3|2025-03-05 12:00:00+00'
+# The table is too small for the planner to prefer an index.
+like 'which the index on starts can find' \
+  "$(sql 'SET enable_hashjoin = off; SET enable_mergejoin = off; SET enable_seqscan = off; EXPLAIN TABLE twins' -d frechet)" \
+  'Index Scan (on|using) runs_st_startpoint'
 finish
