@@ -62,7 +62,7 @@ class Database:
                 elif rows:
                     sides = ["left" if column.type_code == TEXT else "right" for column in columns]
                     print(tabulate(rows, [column.name for column in columns], "presto",
-                                   disable_numparse=True, colalign=sides), end="\n\n")
+                                   disable_numparse=True, colalign=sides), end="\n\n", flush=True)
                 if not cursor.nextset():
                     break
 

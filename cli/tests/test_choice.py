@@ -28,6 +28,18 @@ FLEET = [Truth(mover, i, START + 60 * i, round(10 + 0.07 * mover + 0.02 * math.s
 ONE = [row for row in FLEET if row.mover == 1]
 BRIEF = [row._replace(mover=row.mover + 3 * (row.i // 2)) for row in FLEET[3:21]]
 SHUFFLED = sorted(FLEET, key=lambda row: row.noise)
+ABREAST = [row._replace(t=row.t + 20 * row.mover, lon=round(10 + 0.001 * row.mover, 6),
+                        lat=round(45 + row.i * 7e-5, 6)) for row in FLEET]
+# It moves for 20 minutes, and then stands for 80 within a metre or so.
+MOSTLY_PARKED = [row._replace(mover=row.i // 100 * 20 + min(row.i % 100, 20)) for row in ONE]
+MOSTLY_PARKED = [row._replace(lon=round(10 + row.noise * 1e-7, 7), lat=45 + row.mover / 128)
+                 for row in MOSTLY_PARKED]
+
+
+def flight(count, mover=1, start=START):
+    """Far more rows than a sample has. Movers fly side by side, 11 km apart."""
+    return [Truth(mover, i, start + 10 * i, round(10 + i * 2e-4, 4), 45 + mover / 10, 0)
+            for i in range(count)]
 
 
 def table(rows, **columns):
@@ -61,6 +73,14 @@ def mover(row):
     pytest.param(ONE, dict(stop_id=lambda r: r.i // 40, t=time), 1, id="what is passed"),
     pytest.param(ONE, dict(vehicle=mover, trip=lambda r: r.i // 8,
                            t=lambda r: written(r.t + r.i // 8 * 3600)), 26, id="trips with pauses"),
+    pytest.param(ABREAST + [ONE[-1]._replace(t=START + 99999)], dict(boat=mover, t=time), 3,
+                 id="close together on a long course"),
+    pytest.param(MOSTLY_PARKED, dict(km=mover, t=time), 1, id="an odometer that mostly stands"),
+    pytest.param(MOSTLY_PARKED, dict(km=mover), 1, id="that odometer, without time"),
+    pytest.param(FLEET, dict(cell=lambda r: f"{r.lon:.2f}/{r.lat:.2f}", ring=mover, t=time), 3,
+                 id="the cell of a grid"),
+    pytest.param(sorted(FLEET), dict(k=mover, t=lambda r: time(r)[11:]), 3,
+                 id="one after another, with times of day"),
 ])
 def test_finds_the_tracks(read, rows, columns, tracks):
     result = read(table(rows, **columns))
@@ -81,6 +101,29 @@ def test_a_named_id_that_is_constant_for_longer_than_any_sample(read):
     rows = [Truth(1 + (n > 19000), n, START + n, round(10 + n * 1e-4, 4), 45, 0)
             for n in range(20000)]
     assert len(read(table(rows, device=mover, t=time)).sizes) == 2
+
+
+@pytest.mark.parametrize("name", ["fuel", "zone_id"])
+@pytest.mark.parametrize("columns", [dict(t=time), dict(t=lambda row: time(row)[11:]), {}])
+def test_the_rows_that_a_sample_passes_over_are_no_leap(read, name, columns):
+    text = table(flight(40000), **{name: lambda row: row.i // 2100}, **columns)
+    assert len(read(text).sizes) == 1
+
+
+@pytest.mark.parametrize("count", [5000, 5003])
+def test_finds_the_leaps_between_long_lines(read, count):
+    rows = [row for k in range(8) for row in flight(count, k)]
+    assert list(read(table(rows, river=mover)).sizes.values()) == [count] * 8
+
+
+def test_finds_long_tracks_that_overlap_in_time(read):
+    rows = [row for k in range(20) for row in flight(5003, k, START + 40000 * k)]
+    assert list(read(table(rows, ring=mover, t=time)).sizes.values()) == [5003] * 20
+
+
+def test_a_heading_that_turns_slowly_is_no_id(read):
+    text = table(flight(40000), t=time, track=lambda row: int(90 + 40 * math.sin(row.i / 2000)))
+    assert len(read(text).sizes) == 1
 
 
 @pytest.mark.parametrize("name", ["k", "vehicle_id"])
@@ -104,6 +147,8 @@ def test_a_fleet_of_60000_that_report_in_turn(read, name):
     pytest.param(dict(distance_m=lambda r: 100 * r.i), None, id="a distance"),
     pytest.param({"time (ms)": lambda r: 60000 * r.i}, 60, id="a count of milliseconds"),
     pytest.param(dict(sec=lambda r: 60 * r.i), 60, id="a count of seconds"),
+    pytest.param(dict(min=lambda r: r.i // 20, sec=lambda r: r.i % 20 * 3), None,
+                 id="the seconds of a minute"),
 ])
 def test_finds_the_time(read, columns, first_time):
     assert read(table(ONE, **columns)).fixes[0].seconds == first_time
@@ -113,6 +158,16 @@ def test_takes_the_time_of_the_fix_and_not_that_of_the_feed(read):
     rows = [row._replace(noise=row.t + delay) for row in ONE for delay in (10, 30, 50)]
     fixes = read(table(rows, t1=lambda row: row.noise, t2=lambda row: row.t)).fixes
     assert [fix.seconds for fix in fixes] == [row.t for row in rows]
+
+
+def test_more_tracks_do_not_make_up_for_a_wrong_time(read):
+    """A date and another zone's clock go wrong only at midnight, which cutting by day hides."""
+    rows = [row._replace(t=START + 7200 * row.i) for row in FLEET]
+    result = read(table(rows, collar=mover,
+                        utc_date=lambda row: time(row)[:10], utc_time=lambda row: time(row)[11:],
+                        lmt_date=lambda row: written(row.t + 7200)[:10],
+                        lmt_time=lambda row: written(row.t + 7200)[11:]))
+    assert [(fix.id, fix.seconds) for fix in result.fixes] == [(str(r.mover), r.t) for r in rows]
 
 
 @pytest.mark.parametrize("rows, columns, words", [

@@ -3,13 +3,15 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import accumulate
 
 from ..messages import Refusal
 from . import ids, names, times, values
 from .context import Overrides
 from .evidence import TIE, Reading, Sample, in_space
+from .layout import Layout, field
 from .position import Position
-from .table import TRACK, Layout
+from .table import TRACK
 
 DECISIVE = 10  # what the costs of all steps together must differ by
 
@@ -17,6 +19,7 @@ DECISIVE = 10  # what the costs of all steps together must differ by
 @dataclass(frozen=True)
 class Choice:
     time: list[int]  # none, one, or a date and a time of day
+    format: times.TimeFormat  # as far as the sample shows
     sequence: list[int]  # gives the order, where no time of day does
     reading: Reading
 
@@ -26,9 +29,8 @@ class Choice:
 
 
 def time_text(fields: list[str], columns: list[int], dates: str) -> str:
-    if len(columns) == 2:
-        return times.joined(fields[columns[0]], fields[columns[1]], dates)
-    return " ".join(fields[column] for column in columns)
+    texts = [field(fields, column) for column in columns]
+    return times.joined(texts[0], texts[1], dates) if len(texts) == 2 else " ".join(texts)
 
 
 class Chooser:
@@ -40,28 +42,47 @@ class Chooser:
         self._given_id = layout.find(overrides, "id")
         if self._given_id is None and layout.given(TRACK):
             self._given_id = layout.given(TRACK)
-        points = [(row, point) for row in layout.sample
-                  if position.read and (point := position.read(row))]
-        self._fixes = [(row, in_space(point, in_degrees)) for row, point in points
-                       if not in_degrees or ((point.x or point.y) and abs(point.y) <= 90)]
+        self._position = position
+        self._in_degrees = in_degrees
+        self._fixes = self._sampled_fixes()
+
+    def _sampled_fixes(self) -> list[tuple[list[str], tuple[float, ...]]]:
+        read = self._position.read
+        points = [(row, point) for row in self._layout.sample if read and (point := read(row))]
+        return [(row, in_space(point, self._in_degrees)) for row, point in points
+                if not self._in_degrees or ((point.x or point.y) and abs(point.y) <= 90)]
 
     def choose(self) -> Choice:
+        choice = self._by_time()
+
+        def time_of(fields: list[str]) -> float | None:
+            return choice.format.read(time_text(fields, choice.time, self._overrides.dates))
+
+        if choice.time and choice.format.has_dates and self._layout.show_overlaps(time_of):
+            self._fixes = self._sampled_fixes()
+            return self._under(choice.time)
+        return choice
+
+    def _by_time(self) -> Choice:
         given = self._layout.find(self._overrides, "time")
         if given is not None:
             return self._under(given)
-        untimed = self._under([])
         # A plain number is a time only if the order that it gives is no worse than the file's.
+        as_written = Sample([row for row, _ in self._fixes], [place for _, place in self._fixes])
         choices = [choice for choice in map(self._under, self._time_candidates())
-                   if not self._is_plain_number(choice.time) or not is_decisive(untimed, choice)]
+                   if not (self._is_plain_number(choice.time)
+                           and is_decisive(Reading(as_written, choice.id), choice.reading))]
         if not choices:
             dates = [c for c in self._free if self._layout.mostly(c, times.has_date)]
-            dated = self._under(dates[:1])
-            return untimed if is_decisive(untimed, dated) else dated
+            untimed, dated = self._under([]), self._under(dates[:1])
+            return untimed if is_decisive(untimed.reading, dated.reading) else dated
         # The steps that a time leaves out cost nothing, so that is weighed first.
         most_fixes = max(len(choice.reading.sample.rows) for choice in choices)
         choices = [c for c in choices if len(c.reading.sample.rows) >= 0.9 * most_fixes]
-        best = min(choices, key=lambda choice: choice.reading.cost)
-        tied = [choice for choice in choices if not is_decisive(best, choice)]
+        choices = [choice for choice in choices if not any(
+            needs_more_tracks(choice.reading, other.reading) for other in choices)]
+        best = min((choice.reading for choice in choices), key=lambda reading: reading.cost)
+        tied = [choice for choice in choices if not is_decisive(best, choice.reading)]
         merit = max(map(self._time_merit, tied))
         tied = [choice for choice in tied if self._time_merit(choice) == merit]
         if any(steps_of(choice) != steps_of(tied[0]) for choice in tied[1:]):
@@ -85,7 +106,11 @@ class Chooser:
         dates = [c for c in self._free if c in dated - clocked or is_digits(c, "date", r"\d{5,6}")]
         clocks = [c for c in self._free if c not in dates and (
             c in clocked - dated or dates and is_digits(c, "time", r"\d{1,6}(\.\d+)?"))]
-        whole = [c for c in self._free if c not in dates + clocks
+        # Beside a column of minutes, one of seconds is only a part of the time.
+        words = {c: " ".join(names.words_of(layout.columns[c])) for c in self._free}
+        parts = [c for c in words if words[c].startswith("sec")
+                 and not names.MINUTES.isdisjoint(words.values())]
+        whole = [c for c in self._free if c not in dates + clocks + parts
                  and times.could_be_time(layout.columns[c], layout.some_of(c))]
         found = [[c] for c in whole] + [[date, clock] for date in dates for clock in clocks]
         yield from (found + [[clock] for clock in clocks if not dates])[:12]
@@ -119,18 +144,27 @@ class Chooser:
         if format.has_dates or not time:
             fixes.sort(key=lambda fix: (fix[0], *(values.number(fix[1][c]) or 0 for c in sequence)))
         seconds = [moment for moment, _, _ in fixes] if time and format.has_clock else None
+        if seconds and not format.has_dates:
+            seconds = list(accumulate(seconds, times.on_nearest_day))
         sample = Sample([row for _, row, _ in fixes], [place for _, _, place in fixes], seconds)
         if self._given_id is not None or not fixes:
-            return Choice(time, sequence, Reading(sample, self._given_id or []))
+            return Choice(time, format, sequence, Reading(sample, self._given_id or []))
         free = [column for column in self._free if column not in time + sequence]
-        return Choice(time, sequence, ids.find(self._layout, sample, free))
+        return Choice(time, format, sequence, ids.find(self._layout, sample, free))
 
 
-def is_decisive(better: Choice, worse: Choice) -> bool:
-    gain = worse.reading.cost - better.reading.cost
-    if not better.reading.sample.seconds:  # compare the order alone
-        gain = untimed_cost(worse.reading) - better.reading.cost
-    return gain > TIE and gain * len(worse.reading.steps) > DECISIVE
+def is_decisive(better: Reading, worse: Reading) -> bool:
+    if not better.sample.seconds:  # compare the order alone
+        worse = Reading(Sample(worse.sample.rows, worse.sample.places), worse.columns)
+    gain = worse.cost - better.cost
+    return gain > TIE and gain * len(worse.steps) > DECISIVE
+
+
+def needs_more_tracks(finer: Reading, other: Reading) -> bool:
+    """More tracks can hide a wrong time. It is then no better under its own id, and else worse."""
+    return (finer.tracks > other.tracks
+            and not is_decisive(finer, Reading(other.sample, finer.columns))
+            and is_decisive(other, Reading(finer.sample, other.columns)))
 
 
 def repeats_with_position(reading: Reading) -> bool:
@@ -138,10 +172,6 @@ def repeats_with_position(reading: Reading) -> bool:
     ties = [length == 0 for step, length in zip(reading.steps, reading.lengths)
             if reading.sample.duration(step) == 0]
     return bool(ties) and all(ties)
-
-
-def untimed_cost(reading: Reading) -> float:
-    return Reading(Sample(reading.sample.rows, reading.sample.places, None), reading.columns).cost
 
 
 def steps_of(choice: Choice) -> set[tuple[tuple[float, ...], ...]]:

@@ -3,16 +3,21 @@
 import math
 import statistics
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from .layout import STRETCH, TABLE
 from .values import Point
 
 EARTH_RADIUS = 6371009
 TIE = 0.1  # costs that differ by less say nothing
 FASTEST = 350  # metres a second, past which a step counts against a reading
 NO_TIME = 3  # what it counts to move in no time: as much as a step twenty times as long
+
+
+def median(numbers: Iterable[float]) -> float:
+    return statistics.median(list(numbers) or [0])
 
 
 def in_space(point: Point, in_degrees: bool) -> tuple[float, ...]:
@@ -27,9 +32,9 @@ def in_space(point: Point, in_degrees: bool) -> tuple[float, ...]:
 class Sample:
     """Fixes in the order that some time gives them."""
 
-    rows: list[list[str]]  # the last field says which file
+    rows: list[list[str]]
     places: list[tuple[float, ...]]
-    seconds: Sequence[float] | None
+    seconds: Sequence[float] | None = None
 
     @cached_property
     def noise(self) -> float:
@@ -46,7 +51,7 @@ class Reading:
     def __init__(self, sample: Sample, columns: list[int]) -> None:
         self.sample = sample
         self.columns = columns
-        self.labels = list(zip(*([row[c] for row in sample.rows] for c in [-1, *columns])))
+        self.labels = list(zip(*([row[c] for row in sample.rows] for c in [TABLE, *columns])))
         latest: dict[tuple[str, ...], int] = {}
         self.steps: list[tuple[int, int]] = []
         for index, label in enumerate(self.labels):
@@ -67,49 +72,84 @@ class Reading:
                 total += math.log(length / FASTEST / duration) if duration else NO_TIME
         return total / len(self.steps) if self.steps else 0
 
+    @cached_property
+    def usual_size(self) -> float:
+        return median(Counter(self.labels).values())
+
     def switches(self, whole: "Reading") -> list[int]:
         """The steps of a coarser reading that this one cuts."""
         return [k for k, (a, b) in enumerate(whole.steps) if self.labels[a] != self.labels[b]]
 
+    def seen_switches(self, whole: "Reading") -> list[int]:
+        """Where the sample passes over rows, any step looks like a leap or a pause."""
+        return whole.seen(self.switches(whole))
+
+    def seen(self, steps: Iterable[int]) -> list[int]:
+        rows = self.sample.rows
+        return [k for k in steps if len({rows[end][STRETCH] for end in self.steps[k]}) == 1]
+
     def only_cuts(self, whole: "Reading") -> bool:
-        """Each of its tracks is one stretch of a track of `whole`."""
+        """Each of its tracks is one unbroken piece of a track of `whole`."""
         return len(self.switches(whole)) == self.tracks - whole.tracks
+
+    def only_relinks(self, whole: "Reading") -> bool:
+        """It has nearly as many steps, so it has not shortened them by dropping the long ones."""
+        return len(self.steps) > 0.9 * len(whole.steps)
 
     def is_needed_by(self, whole: "Reading") -> bool:
         """The tracks of `whole` are impossible, and this keeps apart what they mix."""
         if self.only_cuts(whole):
-            # With a time, a leap may be a journey that was not recorded.
-            is_mostly_leaps = 2 * self.length < whole.length
-            return (is_mostly_leaps or not self.sample.seconds) and self.cuts_at_leaps(whole, 20)
+            return self.cuts_between_tracks(whole)
         gain = whole.cost - self.cost
+        if gain > 1 and self.only_relinks(whole):
+            return True
         is_shorter = gain > 1 or (gain > 0.2 and 2 * self.length < whole.length)
-        # Where a few steps are wrong, it must mend them. Where many are, it may take more columns.
-        shares = ((whole.share_turned_back, self.share_turned_back),
-                  (whole.share_too_fast, self.share_too_fast))
-        return is_shorter and any(before > min(0.25, max(0.02, 2 * after))
-                                  for before, after in shares)
+        # Where a few steps are wrong, it must mend them and not cut ten times as many. Where many
+        # are, it may take more columns.
+        few = max(0.02, whole.share(self.switches(whole)) / 10)
+        faults = ((whole.turned_back, self.turned_back), (whole.too_fast, self.too_fast))
+        return is_shorter and any(whole.share(before) > min(0.25, max(few, 2 * self.share(after)))
+                                  for before, after in faults)
 
-    def cuts_at_leaps(self, whole: "Reading", times: float) -> bool:
-        """The steps that it cuts are so many times as long as those that move at all."""
-        switches = [whole.lengths[k] for k in self.switches(whole)]
-        usual = statistics.median([length for length in whole.lengths if length] or [0])
-        return bool(switches) and statistics.median(switches) > times * (usual + self.sample.noise)
+    def cuts_between_tracks(self, whole: "Reading") -> bool:
+        cuts = self.seen_switches(whole)
+        if whole.clock_goes_back_only_at(cuts):
+            return True
+        # A vehicle that is mostly parked seems to leap whenever it moves, but a fix at a time.
+        if not (whole.are_leaps(cuts, 20) and self.usual_size > 2):
+            return False
+        if not self.sample.seconds or 2 * len(set(cuts) & set(whole.too_fast)) > len(cuts):
+            return True
+        # A leap in a pause may be a journey that was not recorded, unless there is little else.
+        return not whole.columns and whole.are_pauses(cuts) and 2 * self.length < whole.length
 
-    def cuts_at_breaks(self, whole: "Reading") -> bool:
-        """The steps that it cuts are twice as long as usual, or take twice as long."""
-        durations = list(map(self.sample.duration, whole.steps))
-        switches = [durations[k] for k in self.switches(whole)]
-        return self.cuts_at_leaps(whole, 2) or (
-            bool(switches) and statistics.median(switches) > 2 * statistics.median(durations))
+    def clock_goes_back_only_at(self, steps: list[int]) -> bool:
+        """Mostly so. Only a time of day can, as it does not sort the sample."""
+        seconds = self.sample.seconds
+        back = self.seen(k for k, (a, b) in enumerate(self.steps)
+                         if seconds and seconds[b] < seconds[a])
+        return 2 * len(set(back) & set(steps)) > len(back)
+
+    def are_leaps(self, steps: list[int], times: float) -> bool:
+        """They are so many times as long as the steps that move at all."""
+        usual = median(filter(None, self.lengths))
+        return median(self.lengths[k] for k in steps) > times * (usual + self.sample.noise)
+
+    def are_pauses(self, steps: list[int]) -> bool:
+        """They take twice as long as the steps that take any time."""
+        durations = list(map(self.sample.duration, self.steps))
+        return median(durations[k] for k in steps) > 2 * median(filter(None, durations))
+
+    def are_breaks(self, steps: list[int]) -> bool:
+        return self.are_pauses(steps) or self.are_leaps(steps, 2)
 
     def harms(self, whole: "Reading") -> bool:
         """It scatters tracks, or chops them at ordinary steps, as a heading or a counter would."""
-        switches = len(self.switches(whole))
-        is_fine = (10 * switches > len(whole.steps)
-                   or statistics.median(Counter(self.labels).values()) < 20)
-        return self.cost > whole.cost + 0.3 or (
-            switches > 2 and is_fine and not self.is_needed_by(whole)
-            and not self.cuts_at_breaks(whole))
+        cuts = self.switches(whole)
+        is_fine = whole.share(cuts) > 0.1 or self.usual_size < 20
+        return self.cost > whole.cost + 0.3 or self.length > 2 * whole.length or (
+            len(cuts) > 2 and is_fine and not self.is_needed_by(whole)
+            and not whole.are_breaks(cuts))
 
     def refines(self, other: "Reading") -> bool:
         return len(set(zip(self.labels, other.labels))) == self.tracks
@@ -125,21 +165,20 @@ class Reading:
                 < length + math.dist(place[before[a]], place[a])]
 
     @cached_property
-    def share_turned_back(self) -> float:
-        return len(self.turned_back) / max(len(self.steps), 1)
-
-    @cached_property
-    def share_too_fast(self) -> float:
+    def too_fast(self) -> list[int]:
         """Under a coarse clock, the fixes of one time share a tick."""
         if not (self.steps and (seconds := self.sample.seconds)):
-            return 0
+            return []
         durations = list(map(self.sample.duration, self.steps))
         tick = min(filter(None, durations), default=0)
         ties = Counter(zip(self.labels, seconds))
         durations = [duration or tick / ties[self.labels[a], seconds[a]]
                      for duration, (a, _) in zip(durations, self.steps)]
-        return statistics.mean(length > 3 * self.sample.noise + FASTEST * duration
-                               for length, duration in zip(self.lengths, durations))
+        return [k for k, (length, duration) in enumerate(zip(self.lengths, durations))
+                if length > 3 * self.sample.noise + FASTEST * duration]
+
+    def share(self, steps: list[int]) -> float:
+        return len(steps) / max(len(self.steps), 1)
 
     def looks_scrambled(self) -> bool:
         """Many steps are long, too fast for a road, and taken back by the next."""

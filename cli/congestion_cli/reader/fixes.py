@@ -10,8 +10,9 @@ from ..messages import Refusal, progress_bar
 from ..sink import Sink
 from . import choice, ids, names, position, times, values
 from .context import Context
+from .layout import TABLE, Layout
 from .position import Position
-from .table import PART, TRACK, Layout, Table
+from .table import PART, TRACK, Table
 from .values import WGS84, Point
 
 FOOT = 0.3048
@@ -34,7 +35,7 @@ class FixReader:
         # The tracks of GPX and its kin have an order of their own, in which a fix may lack a time.
         self._is_listed = bool(layout.given(TRACK)) and self._id == layout.given(TRACK)
         self._lists_several = self._is_listed and len(
-            {row[self._id[0]] for row in layout.sample if row[-1] == "0"}) > 1
+            {row[self._id[0]] for row in layout.sample if row[TABLE] == "0"}) > 1
         if not (layout.traits.has_order or self._time or self._choice.sequence
                 or context.overrides.time == "none"):
             raise Refusal(f"{layout.name} has no time or sequence, and its format does not keep "
@@ -51,7 +52,7 @@ class FixReader:
 
         def texts() -> Iterator[str]:
             return (choice.time_text(fields, self._time, dates) for table in layout.tables
-                    for _, fields in table.rows() if len(fields) > max(self._time))
+                    for _, fields in table.rows())
 
         sample = [text for row in layout.sample
                   if (text := choice.time_text(row, self._time, dates))]
@@ -175,9 +176,7 @@ class FixReader:
             if text and order is None:
                 raise ValueError(f'no time in "{text[:60]}"')
             if order is not None and not self._format.has_dates:
-                # The day is the one that keeps the clock nearest to where it was.
-                behind = self._latest_clock.get(track, order) - order
-                order += times.DAY * round(behind / times.DAY)
+                order = times.on_nearest_day(self._latest_clock.get(track, order), order)
                 self._latest_clock[track] = order
             seconds = order if self._format.has_clock else None
         if self._choice.sequence:

@@ -9,9 +9,10 @@ import re
 from ..messages import Refusal
 from . import names, times
 from .evidence import TIE, Reading, Sample
-from .table import Layout
+from .layout import Layout
 
 MOST_COLUMNS = 3
+NAMED = names.MOVER | names.TRIP | {""}  # the subjects of columns that are named like an id
 
 
 def find(layout: Layout, sample: Sample, free: list[int]) -> Reading:
@@ -30,6 +31,11 @@ def find(layout: Layout, sample: Sample, free: list[int]) -> Reading:
         if better is None:
             break
         current = better
+    for column in current.columns[:-1]:  # a later one may have made it needless
+        coarser = Reading(sample, [other for other in current.columns if other != column])
+        if names.subject_of(layout.columns[column]) not in NAMED and (
+                not current.is_needed_by(coarser)):
+            current = coarser
     return current
 
 
@@ -73,11 +79,12 @@ def by_evidence(layout: Layout, current: Reading, finer: list[Reading]) -> Readi
         return None
     best = min(winners, key=lambda reading: reading.cost)
     tied = [reading for reading in winners if not best.is_needed_by(reading)]
-    named = [r for r in tied if last_subject(layout, r) in names.MOVER | names.TRIP | {""}]
+    named = [r for r in tied if last_subject(layout, r) in NAMED]
     if named:
         return named[0]
     coarsest = min(tied, key=lambda reading: reading.tracks)
-    rivals = [r for r in tied if not r.refines(coarsest) and r.cost < coarsest.cost + TIE / 10]
+    rivals = [r for r in tied if r.tracks < 2 * coarsest.tracks and not r.refines(coarsest)
+              and r.cost < coarsest.cost + TIE / 10]
     if rivals and not ends_with_id(layout, coarsest):
         titles = " and ".join(layout.title(r.columns) for r in (coarsest, rivals[0]))
         raise Refusal(f"{layout.name}: {titles} give different tracks, which are as likely. "
@@ -85,8 +92,14 @@ def by_evidence(layout: Layout, current: Reading, finer: list[Reading]) -> Readi
     return coarsest
 
 
+def has_some_support(reading: Reading, current: Reading) -> bool:
+    if reading.only_cuts(current):
+        return current.are_breaks(reading.seen_switches(current))
+    return reading.only_relinks(current) and 2 * reading.length < current.length
+
+
 def by_name(layout: Layout, current: Reading, finer: list[Reading]) -> Reading | None:
-    """One vehicle and one trip, or else any id that only cuts the rows at breaks."""
+    """One vehicle and one trip, or else any id that the data give some support."""
     have = {names.subject_of(layout.columns[column]) for column in current.columns}
     for reading in finer:
         subject = last_subject(layout, reading)
@@ -97,7 +110,7 @@ def by_name(layout: Layout, current: Reading, finer: list[Reading]) -> Reading |
             is_wanted = not have
         else:
             is_wanted = not have and (subject in names.MOVER or ends_with_id(layout, reading) and (
-                subject == "" or reading.only_cuts(current) and reading.cuts_at_breaks(current)))
+                subject == "" or has_some_support(reading, current)))
         if is_wanted and not reading.harms(current):
             return reading
     return None

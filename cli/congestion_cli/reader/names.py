@@ -16,10 +16,11 @@ NORTH = vocabulary("y northing north hochwert ycoord")
 HEIGHT = vocabulary("ele elevation alt altitude height z hohe hoehe")
 TIME = vocabulary("time times timestamp timestamps datetime date ts t epoch utc seconds secs sec "
                   "zeit")
+MINUTES = vocabulary("min mins minute minutes")
 MILLISECONDS = vocabulary("ms millis millisecond milliseconds")
-OF_THE_FIX = vocabulary("fix gps position recorded")
+OF_THE_FIX = vocabulary("fix gps position recorded reported")
 NOT_OF_THE_FIX = vocabulary("server received created updated eta start end local feed poll "
-                            "polled fetched inserted request response")
+                            "polled scraped fetched inserted request response")
 MOVER = vocabulary("vehicle device mmsi imei icao hex vessel ship unit tracker taxi bus car truck "
                    "individual animal user callsign")
 TRIP = vocabulary("trip track trajectory traj shape journey flight")

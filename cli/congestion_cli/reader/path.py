@@ -9,7 +9,8 @@ from . import position
 from .context import Context
 from .files import Walker, skip
 from .fixes import FixReader
-from .table import Layout, Table, Traits
+from .layout import Layout
+from .table import Table, Traits
 from .tracks import read_tracks
 
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from ..messages import NoTracks, Refusal
 from . import names, values
 from .context import Overrides
-from .table import SHAPE, X, Y, Layout
+from .layout import Layout
+from .table import SHAPE, X, Y
 from .values import WGS84, Point
 
 FILLER = names.vocabulary("gps pos position coord coords coordinate location point pt shape deg "

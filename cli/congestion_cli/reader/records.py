@@ -10,7 +10,8 @@ from ..messages import NoTracks, Refusal
 from . import position, shapes, times, values
 from .context import Context
 from .json_stream import DEEPEST, Item, JsonStream
-from .table import HEIGHT, SHAPE, X, Y, Features, Layout, Table, Traits
+from .layout import Layout
+from .table import HEIGHT, SHAPE, X, Y, Features, Table, Traits
 from .text import Text
 
 MOST_LISTS = 200

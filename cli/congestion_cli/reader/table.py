@@ -2,23 +2,15 @@
 
 import marshal
 import os
-import re
 import tempfile
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import islice
 
 from ..messages import Refusal
-from .context import Context, Overrides
+from .context import Context
 
 BATCH_ROWS = 250
 BATCH_CHARACTERS = 1 << 22
-# A large fleet takes many rows to come round again, and a long track hides the next one.
-SAMPLE_BATCHES_AT_START = 12
-SAMPLE_BATCHES_SPREAD = 16
-# In a larger fleet, some ids are followed this many batches further.
-FOLLOWED_IDS, FOLLOWED_BATCHES = 500, 2000
 MOST_COLUMNS = 1500  # a table of PostgreSQL's has 1,600
 
 # Columns that a format's own structure gives. No file's column has such a name.
@@ -96,90 +88,6 @@ class Table:
     def rows(self) -> Iterator[Row]:
         for number in range(len(self.batches)):
             yield from self.batch(number)
-
-
-class Layout:
-    """Tables with the same columns, which are read alike."""
-
-    def __init__(self, tables: list[Table]) -> None:
-        self.tables = tables
-        self.columns = tables[0].columns
-        self.traits = tables[0].traits
-        self.name = tables[0].name + (f" and {len(tables) - 1} like it" if tables[1:] else "")
-
-    @cached_property
-    def sample(self) -> list[list[str]]:
-        """Rows from all over, in order. Each ends with its table's number, as one more field."""
-        batches = [(number, batch) for number, table in enumerate(self.tables)
-                   for batch in range(len(table.batches))]
-        rest = batches[SAMPLE_BATCHES_AT_START:]
-        chosen = batches[:SAMPLE_BATCHES_AT_START] + rest[::-1 - len(rest) // SAMPLE_BATCHES_SPREAD]
-        rows = [((number, batch, line), fields) for number, batch in sorted(chosen)
-                for line, fields in self.tables[number].batch(batch)]
-        rows += self._returns([fields for _, fields in rows],
-                              sorted(set(rest[:FOLLOWED_BATCHES]) - set(chosen)))
-        width = len(self.columns)
-        return [[field[:500] for field in fields[:width]] + [""] * (width - len(fields))
-                + [str(place[0])] for place, fields in sorted(rows, key=lambda row: row[0])]
-
-    def _returns(self, sample: list[list[str]], batches: list[tuple[int, int]]
-                 ) -> Iterator[tuple[tuple[int, int, int], list[str]]]:
-        """Further rows with the first values of each column whose values seldom repeat."""
-        for column in self.own_columns() if batches else []:
-            texts = [fields[column] for fields in sample if column < len(fields)]
-            if 2 * len(set(texts)) < len(sample) or any(re.search(r"\d[.,:]\d", text)
-                                                        for text in texts[:FOLLOWED_IDS]):
-                continue
-            followed = set(texts[:FOLLOWED_IDS])
-            found = (((number, batch, line), fields) for number, batch in batches
-                     for line, fields in self.tables[number].batch(batch)
-                     if column < len(fields) and fields[column] in followed)
-            yield from islice(found, 10 * FOLLOWED_IDS)
-
-    def sample_of(self, column: int) -> list[str]:
-        return [fields[column] for fields in self.sample if fields[column]]
-
-    def some_of(self, column: int) -> list[str]:
-        sample = self.sample_of(column)
-        return sample[::1 + len(sample) // 200]
-
-    def mostly(self, column: int, test: Callable[[str], object]) -> bool:
-        sample = self.some_of(column)
-        return 2 * sum(bool(test(value)) for value in sample) > len(sample)
-
-    def own_columns(self) -> list[int]:
-        return [column for column, name in enumerate(self.columns) if not name.startswith("\0")]
-
-    def columns_but(self, used: list[int]) -> list[tuple[int, str]]:
-        return [(c, self.columns[c]) for c in self.own_columns() if c not in used]
-
-    def given(self, *names: str) -> list[int]:
-        return [self.columns.index(name) for name in names if name in self.columns]
-
-    def title(self, columns: list[int]) -> str:
-        return " + ".join(f'"{self.columns[column]}"' for column in columns)
-
-    def listing(self) -> str:
-        return ", ".join(self.columns[column] for column in self.own_columns()[:40])[:400]
-
-    def find(self, overrides: Overrides, flag: str) -> list[int] | None:
-        """The columns that a flag names, or numbers from 1, with commas between."""
-        own = self.own_columns()
-        names = [self.columns[column].lstrip("# ").casefold() for column in own]
-        wanted = getattr(overrides, flag).lstrip("# ").casefold()
-        if wanted == "none" and flag in ("id", "time"):
-            return []
-        found = []
-        for name in [wanted] if wanted in names else map(str.strip, wanted.split(",")):
-            if name in names:
-                found.append(own[names.index(name)])
-            elif name.isdecimal() and 1 <= int(name[:9]) <= len(names):
-                found.append(own[int(name) - 1])
-            elif wanted:
-                overrides.reject(flag, f'{self.name} has no column "{name}" for --{flag}. '
-                                       f"It has: {self.listing()}")
-                return None
-        return found if wanted else None
 
 
 class Features:

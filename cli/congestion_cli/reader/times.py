@@ -110,6 +110,11 @@ def seconds_of(text: str, dates: str = "dmy") -> float | None:
     return hour.start + (seconds or 0) if hour and is_time else None
 
 
+def on_nearest_day(latest: float, clock: float) -> float:
+    """A time of day, on the day that keeps it nearest to the latest time."""
+    return clock + DAY * round((latest - clock) / DAY)
+
+
 def has_date(text: str) -> bool:
     hour = hour_in_either_order(text)
     return hour is not None and hour.has_date

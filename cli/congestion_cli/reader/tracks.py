@@ -5,8 +5,8 @@ import json
 from ..sink import Sink
 from . import ids, position, shapes
 from .context import Context
+from .layout import Layout
 from .position import Position
-from .table import Layout
 
 
 def read_tracks(layout: Layout, place: Position, context: Context, sink: Sink) -> None:
