@@ -18,7 +18,7 @@ from .gdal import osgeo
 from .messages import Refusal, printable, progress_bar, warn
 from .reader.context import Context
 from .reader.path import read_path
-from .sink import TABLES, Sink
+from .sink import CSV_TABLES, Sink
 
 BOTH = ["postgis", "congestion"]
 TRACKS_AT_ONCE = 100
@@ -42,8 +42,9 @@ def prepared(arguments: Namespace, context: Context, extensions: list[str],
         database = stack.enter_context(
             transaction(conninfo_of(cluster) if conninfo is None else conninfo, extensions))
         database.run("tables")
-        for table in TABLES:
-            database.copy_in(table, context.folder / table)
+        database.copy_in(context.folder / "read_fixes", "binary")
+        for table in CSV_TABLES:
+            database.copy_in(context.folder / table, "csv")
         database.connection.execute(
             "INSERT INTO run (options, tangle_options, has_bare_heights) VALUES (%s, %s, %s)",
             [getattr(arguments, "options", ""), getattr(arguments, "tangle_options", ""),

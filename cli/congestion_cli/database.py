@@ -30,6 +30,7 @@ class Database:
 
     def __init__(self, connection: psycopg.Connection[Any], extensions: list[str]) -> None:
         self.connection = connection
+        connection.pgconn.nonblocking = 0  # or libpq holds all that a slow server has yet to read
         self.home = self.value("SELECT coalesce(pg_catalog.current_schema(), 'public')")
         found = {name: (schema, version) for name, schema, version in connection.execute(
             "SELECT extname, extnamespace::regnamespace::text, extversion FROM pg_extension")}
@@ -66,8 +67,9 @@ class Database:
                 if not cursor.nextset():
                     break
 
-    def copy_in(self, table: str, path: Path) -> None:
-        statement = SQL("COPY {} FROM STDIN (FORMAT csv)").format(Identifier(table))
+    def copy_in(self, path: Path, format: str) -> None:
+        """Into the table of the file's name."""
+        statement = SQL("COPY {} FROM STDIN (FORMAT {})").format(Identifier(path.name), SQL(format))
         with self.connection.cursor().copy(statement) as copy, path.open("rb") as file:
             while block := file.read(1 << 20):
                 copy.write(block)

@@ -1,7 +1,8 @@
-"""Writes the rows that were read as CSV, a file for each table of sql/tables.sql."""
+"""Writes the rows that were read into files for COPY, one for each table of sql/tables.sql."""
 
 import csv
 import re
+import struct
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -11,7 +12,11 @@ from pathlib import Path
 
 from .messages import printable
 
-TABLES = ("read_fixes", "read_tracks", "read_shapes", "left_out", "columns")
+CSV_TABLES = ("read_tracks", "read_shapes", "left_out", "columns")
+# Fixes are many, and printing and parsing their numbers would take a fifth of the whole run. So
+# they go in COPY's binary format, where each field follows its size.
+HEADER, TRAILER, NULL = b"PGCOPY\n\xff\r\n\0" + bytes(8), b"\xff" * 2, b"\xff" * 4
+FIX_START, DOUBLE, SIZE = (struct.Struct(form).pack for form in (">hiiiiiqiqiiidid", ">id", ">i"))
 SEPARATOR = "\x1f"  # between a row's other fields
 # A number that would not be written back the same way, such as 007 or -0.0, is text.
 WHOLE = rf"(?!-0\.?0*{SEPARATOR})-?(?:0|[1-9]\d{{0,17}})"
@@ -50,10 +55,12 @@ class Sink(ExitStack):
         self.keeps_columns = keeps_columns
         self.has_bare_heights = False  # some came with a point, and are in no column
         self.columns: list[Column] = []
-        self._fixes, *files = (
-            self.enter_context((folder / table).open("w", encoding="utf-8", errors="replace",
-                                                     newline="")) for table in TABLES)
-        self._tracks, self._shapes, self._left_out, self._columns = map(csv.writer, files)
+        self._tracks, self._shapes, self._left_out, self._columns = (
+            csv.writer(self.enter_context((folder / table).open(
+                "w", encoding="utf-8", errors="replace", newline=""))) for table in CSV_TABLES)
+        self._fixes = self.enter_context((folder / "read_fixes").open("wb"))
+        self._fixes.write(HEADER)
+        self.callback(self._fixes.write, TRAILER)
         self.callback(self._write_columns)
         self._positions: dict[tuple[str, int], int] = {}  # by name, and by how often it came before
         self._untyped: list[tuple[str, ...]] = []
@@ -92,12 +99,11 @@ class Sink(ExitStack):
                 z: float | None, seconds: float | None, order: float | None, others: str) -> None:
         """Fixes are joined by `order`, and else as they come."""
         self._rows += 1
-        # Writing numbers is much of the reader's time, and csv.writer would double that.
-        time = "" if seconds is None else str(seconds)
-        turn = time if order == seconds else "" if order is None else order
-        quoted = others.replace('"', '""')
-        self._fixes.write(f'{track},{part},{self._rows},{line},{srid},{x},{y},'
-                          f'{"" if z is None else z},{time},{turn},"{quoted}"\n')
+        text = others.encode(errors="replace")
+        self._fixes.write(b"".join((
+            FIX_START(11, 4, track, 4, part, 8, self._rows, 8, line, 4, srid, 8, x, 8, y),
+            NULL if z is None else DOUBLE(8, z), NULL if seconds is None else DOUBLE(8, seconds),
+            NULL if order is None else DOUBLE(8, order), SIZE(len(text)), text)))
 
     def add_shape(self, track: int, line: int, srid: int, geometry: str, m_is_time: bool,
                   others: str) -> None:

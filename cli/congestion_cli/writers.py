@@ -147,8 +147,8 @@ def write_gpx(database: Database, folder: Path, target: Path) -> None:
                Field("ele", "numeric", SQL("z")), Field("time", "timestamptz", SQL("at"))]
     for column in VERDICT + [column for column in others(database) if column.name != "ele"]:
         tag = "c_" + re.sub(r"[^\w]+|[²³¹ªµº¼½¾]|^(?=\d)", "_", column.name)
-        columns.append(Field(unique_name(tag, [taken.name for taken in columns]), "text",
-                             SQL("pg_temp.xml_text({}::text)").format(column.value)))
+        value = SQL("pg_temp.xml_text({})" if column.type == "text" else "{}").format(column.value)
+        columns.append(Field(unique_name(tag, [taken.name for taken in columns]), "text", value))
     translate(database, folder, target, "track_points", "pg_temp.in_degrees(place, NULL)", columns,
               "cleaned WHERE place IS NOT NULL",
               ["-f", "GPX", "-nlt", "POINT", "-dsco", "GPX_USE_EXTENSIONS=YES",

@@ -4,7 +4,7 @@ import math
 import re
 import struct
 import unicodedata
-from typing import NamedTuple
+from dataclasses import dataclass
 
 WGS84 = 4326
 GEOMETRY = re.compile(
@@ -90,7 +90,8 @@ def pair(text: str) -> tuple[float, float] | None:
     return None if first is None or second is None else (first, second)
 
 
-class Point(NamedTuple):
+@dataclass(slots=True)
+class Point:
     x: float
     y: float
     srid: int | None = None

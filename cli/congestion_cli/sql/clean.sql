@@ -14,7 +14,7 @@ WITH timed AS (
 judged AS (
   SELECT key, part, moment, arrival, at, z, others, point,
          ST_UntangleWin(point::pg_temp.shape, moment, options) OVER in_part AS v, row_number() OVER in_part = 1 AS starts_part
-  FROM timed, ST_SetSRID(ST_MakePoint(x, y), (SELECT srid FROM run)) point
+  FROM timed, LATERAL (SELECT ST_SetSRID(ST_MakePoint(x, y), (SELECT srid FROM run)) AS point) p
   WINDOW in_part AS (PARTITION BY key, part ORDER BY moment, arrival)),
 marked AS (
   SELECT key, part, moment, arrival, at, z, others, (v).kind, (v).trip, starts_part OR (v).gap IS NOT NULL AS starts_segment,
