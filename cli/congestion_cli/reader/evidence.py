@@ -42,6 +42,7 @@ class Sample:
         return min(10, extent / 1000) or 1
 
     def duration(self, step: tuple[int, int]) -> float:
+        """Without a time, each step is taken to last a second."""
         return abs(self.seconds[step[1]] - self.seconds[step[0]]) if self.seconds else 1
 
 
@@ -115,8 +116,7 @@ class Reading:
         cuts = self.seen_switches(whole)
         if whole.clock_goes_back_only_at(cuts):
             return True
-        # A vehicle that is mostly parked seems to leap whenever it moves, but a fix at a time.
-        if not (whole.are_leaps(cuts, 20) and self.usual_size > 2):
+        if not whole.are_leaps(cuts, 20):
             return False
         if not self.sample.seconds or 2 * len(set(cuts) & set(whole.too_fast)) > len(cuts):
             return True
@@ -131,9 +131,15 @@ class Reading:
         return 2 * len(set(back) & set(steps)) > len(back)
 
     def are_leaps(self, steps: list[int], times: float) -> bool:
-        """They are so many times as long as the steps that move at all."""
-        usual = median(filter(None, self.lengths))
-        return median(self.lengths[k] for k in steps) > times * (usual + self.sample.noise)
+        """They are so many times as long as the steps on either side, which show the pace there."""
+        into = {b: length for (_, b), length in zip(self.steps, self.lengths)}
+        out_of = {a: length for (a, _), length in zip(self.steps, self.lengths)}
+
+        def ratio(k: int) -> float:
+            a, b = self.steps[k]
+            return self.lengths[k] / (max(into.get(a, 0), out_of.get(b, 0)) + self.sample.noise)
+
+        return median(map(ratio, steps)) > times
 
     def are_pauses(self, steps: list[int]) -> bool:
         """They take twice as long as the steps that take any time."""
@@ -182,7 +188,6 @@ class Reading:
 
     def looks_scrambled(self) -> bool:
         """Many steps are long, too fast for a road, and taken back by the next."""
-        wild = sum(not self.sample.seconds
-                   or self.lengths[k] > 50 * self.sample.duration(self.steps[k])
+        wild = sum(self.lengths[k] > 50 * self.sample.duration(self.steps[k])
                    for k in self.turned_back)
         return wild > 5 and 4 * wild > len(self.steps)

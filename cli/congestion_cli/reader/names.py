@@ -22,13 +22,13 @@ OF_THE_FIX = vocabulary("fix gps position recorded reported")
 NOT_OF_THE_FIX = vocabulary("server received created updated eta start end local feed poll "
                             "polled scraped fetched inserted request response")
 MOVER = vocabulary("vehicle device mmsi imei icao hex vessel ship unit tracker taxi bus car truck "
-                   "individual animal user callsign")
+                   "van plate asset individual animal user callsign")
 TRIP = vocabulary("trip track trajectory traj shape journey flight")
 # These name a track only where there is no time, since a vehicle keeps its line from trip to trip.
 LINE = vocabulary("route line path segment leg way")
 MEASURE = vocabulary("speed course crs heading bearing odometer battery charge voltage accuracy "
                      "hdop satellites sats temperature")
-ID = vocabulary("id identifier uid uuid no nr number ref fid name local")
+ID = vocabulary("id identifier uid uuid no nr number ref fid name local license licence")
 SEQUENCE = vocabulary("sequence seq order index idx")
 
 
