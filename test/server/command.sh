@@ -65,6 +65,9 @@ printf '%s\n' $'a\tSRID=32631;MULTILINESTRING Z((0 0 1,100 0 2,200 90000 3,300 0
 "$congestion" clean --db= lines.tsv -o out.csv >/dev/null
 is 'lines without time are judged in order, and part by part' "$(cut -d, -f3,5,8 out.csv | tr -d '\r' | xargs)" \
   'x,height,trip 0,1,1 100,2,1 300,4,1 400,5,1 900,6,2 1000,7,2'
+printf '%s\n' $'a\tSRID=4326;LINESTRING Z(4 52 1,4.001 52 NaN,4.002 52 3)' >no_height.tsv
+"$congestion" clean --db= no_height.tsv -o no_height.geojson >/dev/null
+is 'a fix whose height is NaN keeps its position' "$(grep -c '"coordinates"' no_height.geojson)" 3
 
 cp van.csv original && ln van.csv linked.csv && mkdir days && cp van.csv days/ && echo old >kept.gpx
 is 'the input is never written over' \

@@ -38,13 +38,13 @@ FROM left_out, run WHERE keeps_dropped;
 CREATE FUNCTION pg_temp.cell(text text) RETURNS text IMMUTABLE
   RETURN CASE WHEN text ~ '^ *[-=+@\t\r]' AND text !~ '^[+-]?(\d+([.,]\d*)?|\.\d+)([eE][+-]?\d+)?$' THEN '''' || text ELSE text END;
 
--- GPX allows a longitude of -180, but not of 180.
+-- GPX allows a longitude of -180, but not of 180. GDAL would drop a point whose height is NaN.
 CREATE FUNCTION pg_temp.in_degrees(place geometry, z float8) RETURNS geometry LANGUAGE plpgsql IMMUTABLE AS $$
 DECLARE
   point geometry := ST_Transform(place, 4326);
   lon float8 := ST_X(point) - 360 * floor(ST_X(point) / 360 + 0.5);
 BEGIN
-  RETURN coalesce(ST_MakePoint(lon, ST_Y(point), z), ST_MakePoint(lon, ST_Y(point)));
+  RETURN CASE WHEN abs(z) < 'Infinity' THEN ST_MakePoint(lon, ST_Y(point), z) ELSE ST_MakePoint(lon, ST_Y(point)) END;
 END $$;
 
 -- XML has no control characters. GDAL would write text that is all in angle brackets as markup.
