@@ -13,7 +13,7 @@ from pathlib import Path
 from .messages import printable
 
 CSV_TABLES = ("read_tracks", "read_shapes", "left_out", "columns")
-# Fixes are many, and printing and parsing their numbers would take a fifth of the whole run. So
+# Fixes are many, and printing and parsing their numbers would add a sixth to the whole run. So
 # they go in COPY's binary format, where each field follows its size.
 HEADER, TRAILER, NULL = b"PGCOPY\n\xff\r\n\0" + bytes(8), b"\xff" * 2, b"\xff" * 4
 FIX_START, DOUBLE, SIZE = (struct.Struct(form).pack for form in (">hiiiiiqiqiiidid", ">id", ">i"))
