@@ -130,16 +130,16 @@ class Reading:
                          if seconds and seconds[b] < seconds[a])
         return 2 * len(set(back) & set(steps)) > len(back)
 
-    def are_leaps(self, steps: list[int], times: float) -> bool:
-        """They are so many times as long as the steps on either side, which show the pace there."""
+    @cached_property
+    def paces(self) -> list[float]:
+        """For each step, the longer of those on either side of it."""
         into = {b: length for (_, b), length in zip(self.steps, self.lengths)}
         out_of = {a: length for (a, _), length in zip(self.steps, self.lengths)}
+        return [max(into.get(a, 0), out_of.get(b, 0)) for a, b in self.steps]
 
-        def ratio(k: int) -> float:
-            a, b = self.steps[k]
-            return self.lengths[k] / (max(into.get(a, 0), out_of.get(b, 0)) + self.sample.noise)
-
-        return median(map(ratio, steps)) > times
+    def are_leaps(self, steps: list[int], times: float) -> bool:
+        """They are so many times as long as the steps beside them."""
+        return median(self.lengths[k] / (self.paces[k] + self.sample.noise) for k in steps) > times
 
     def are_pauses(self, steps: list[int]) -> bool:
         """They take twice as long as the steps that take any time."""
